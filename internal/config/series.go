@@ -1,0 +1,35 @@
+package config
+
+import (
+	"fmt"
+	"strings"
+	"time"
+)
+
+// Series is a run of windows and the model that estimates them.
+type Series struct {
+	Name   string        `yaml:"name"`
+	Length time.Duration `yaml:"length"`
+	// Step is the time between the starts of windows. It defaults to Length.
+	Step       time.Duration `yaml:"step"`
+	Estimation `yaml:",inline"`
+}
+
+func (s *Series) setDefaults() { s.Estimation = defaultEstimation() }
+
+func checkSeries(all []Series, f faults) {
+	seen := map[string]bool{}
+	for i := range all {
+		s, f := &all[i], f.in(fmt.Sprintf("series[%d]", i))
+		f.name("name", s.Name)
+		// Series are folder names, and some file systems ignore case.
+		if seen[strings.ToLower(s.Name)] {
+			f.add("name", "%q is used twice; give each series its own name", s.Name)
+		}
+		seen[strings.ToLower(s.Name)] = true
+		if s.Step == 0 {
+			s.Step = s.Length
+		}
+		s.Estimation.check(f)
+	}
+}

@@ -1,0 +1,42 @@
+//go:build deps
+
+// Package deps pins module versions ahead of their first use.
+package deps
+
+import (
+	_ "github.com/agnivade/levenshtein"
+	_ "github.com/chromedp/chromedp"
+	_ "github.com/dchest/siphash"
+	_ "github.com/fxamacker/cbor/v2"
+	_ "github.com/go-faster/jx"
+	_ "github.com/google/go-cmp/cmp"
+	_ "github.com/klauspost/compress/gzip"
+	_ "github.com/lanrat/extsort"
+	_ "github.com/nats-io/nats-server/v2/server"
+	_ "github.com/nats-io/nats.go/jetstream"
+	_ "github.com/parquet-go/parquet-go"
+	_ "github.com/paulmach/orb/geojson"
+	_ "github.com/paulmach/orb/quadtree"
+	_ "github.com/paulmach/osm/osmpbf"
+	_ "github.com/paulmach/osm/osmxml"
+	_ "github.com/prometheus/client_golang/prometheus/promhttp"
+	_ "github.com/rogpeppe/go-internal/testscript"
+	_ "github.com/santhosh-tekuri/jsonschema/v6"
+	_ "github.com/schollz/progressbar/v3"
+	_ "github.com/segmentio/kafka-go"
+	_ "github.com/segmentio/kafka-go/sasl/scram"
+	_ "github.com/spf13/cobra"
+	_ "github.com/twmb/franz-go/pkg/kfake"
+	_ "github.com/twmb/franz-go/pkg/kgo"
+	_ "github.com/xuri/excelize/v2"
+	_ "go.uber.org/zap"
+	_ "go.uber.org/zap/zaptest"
+	_ "go.yaml.in/yaml/v3"
+	_ "golang.org/x/sync/errgroup"
+	_ "golang.org/x/sys/cpu"
+	_ "golang.org/x/term"
+	_ "golang.org/x/text/encoding/htmlindex"
+	_ "gonum.org/v1/gonum/graph/path"
+	_ "gonum.org/v1/gonum/optimize"
+	_ "gonum.org/v1/gonum/stat/distuv"
+)

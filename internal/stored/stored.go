@@ -1,0 +1,64 @@
+// Package stored frames binary state with its kind and format version.
+//
+// The layout is "lodm:", the kind, a colon, the version in decimal, a newline, and then the value as
+// deterministic CBOR (RFC 8949). Struct fields are keyed by name, so adding one needs no new version;
+// renaming one or changing its meaning does. Times keep their nanoseconds and offset, not their zone.
+package stored
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/fxamacker/cbor/v2"
+)
+
+// Format is one kind of stored value at the version this build writes.
+type Format struct {
+	Kind    string
+	Version int
+}
+
+var (
+	encoding = must(cbor.EncOptions{Sort: cbor.SortCanonical, Time: cbor.TimeRFC3339Nano}.EncMode())
+	decoding = must(cbor.DecOptions{
+		MaxArrayElements: math.MaxInt32, MaxMapPairs: math.MaxInt32, UTF8: cbor.UTF8DecodeInvalid,
+	}.DecMode())
+)
+
+func must[T any](mode T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return mode
+}
+
+func (f Format) prefix() string { return "lodm:" + f.Kind + ":" }
+
+// Marshal encodes v. Equal values give equal bytes.
+func (f Format) Marshal(v any) ([]byte, error) {
+	data := bytes.NewBufferString(f.prefix() + strconv.Itoa(f.Version) + "\n")
+	if err := encoding.NewEncoder(data).Encode(v); err != nil {
+		return nil, fmt.Errorf("encode %s: %w", f.Kind, err)
+	}
+	return data.Bytes(), nil
+}
+
+// Unmarshal decodes data of this kind and version into v.
+func (f Format) Unmarshal(data []byte, v any) error {
+	rest, isKind := bytes.CutPrefix(data, []byte(f.prefix()))
+	digits, body, _ := bytes.Cut(rest, []byte("\n"))
+	version, err := strconv.Atoi(string(digits))
+	if !isKind || err != nil {
+		return fmt.Errorf("the data is not a stored %s", f.Kind)
+	}
+	if version != f.Version {
+		return fmt.Errorf("the stored %s has format version %d, and this build reads version %d; upgrade lodm",
+			f.Kind, version, f.Version)
+	}
+	if err := decoding.Unmarshal(body, v); err != nil {
+		return fmt.Errorf("the stored %s is damaged: %w", f.Kind, err)
+	}
+	return nil
+}

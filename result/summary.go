@@ -1,0 +1,102 @@
+package result
+
+import "time"
+
+// Version is the format of the summaries, tables and messages that this package writes.
+const Version = 1
+
+// Summary describes one revision of one window. It is the content of summary.json and of a summary message.
+type Summary struct {
+	Version  int       `json:"version"`
+	Region   string    `json:"region"`
+	Series   string    `json:"series"`
+	Run      string    `json:"run"`
+	Start    time.Time `json:"start"`
+	End      time.Time `json:"end"`
+	Revision int       `json:"revision"`
+	Final    bool      `json:"final"`
+	Model    string    `json:"model"`
+	// Network is the fingerprint of the network that the link ids refer to.
+	Network string `json:"network"`
+	// Coverage is the share of the window in which detections were arriving.
+	Coverage float64 `json:"coverage"`
+
+	// Eta is the penetration: the share of vehicles in the sample.
+	Eta float64 `json:"eta"`
+	// Trips is the estimated number of trips, N(Or); TripsArriving is the same counted at destinations, N(Dest).
+	Trips         float64 `json:"trips"`
+	TripsArriving float64 `json:"trips_arriving"`
+	SampledTrips  int     `json:"sampled_trips"`
+
+	Objective float64 `json:"objective"`
+	FTC       float64 `json:"f_tc"`
+	FP        float64 `json:"f_p"`
+	FK        float64 `json:"f_k"`
+	FTV       float64 `json:"f_tv"`
+	// Gap bounds the objective's relative distance from the optimum over the cells that GapOver names.
+	Gap        float64 `json:"gap"`
+	GapOver    string  `json:"gap_over"`
+	Iterations int     `json:"iterations"`
+	Seconds    float64 `json:"seconds"`
+	// Status is "converged", "iteration_limit", "interrupted", or "failed" with the cause in Error.
+	Status string `json:"status"`
+	Error  string `json:"error,omitempty"`
+	// Warnings are reasons to trust the window less.
+	Warnings []Warning `json:"warnings,omitempty"`
+
+	// Fitted compares the estimate with the loops it was fitted to, and Withheld with loops kept from it.
+	Fitted   *Fit   `json:"fitted,omitempty"`
+	Withheld *Fit   `json:"withheld,omitempty"`
+	Health   Health `json:"health"`
+
+	// SuppressedBelow is the flow under which OD cells are hidden, and SuppressedTrips their total.
+	SuppressedBelow float64 `json:"suppressed_below,omitempty"`
+	SuppressedTrips float64 `json:"suppressed_trips,omitempty"`
+
+	// Objects is set on summaries published on NATS.
+	Objects *Objects `json:"objects,omitempty"`
+}
+
+// Warning is a stable code for programs and a sentence for people.
+type Warning struct {
+	Code    string `json:"code"`
+	Message string `json:"message"`
+}
+
+// Fit is the agreement of estimated volumes with counts, by the GEH statistic of hourly flows.
+type Fit struct {
+	Links     int     `json:"links"`
+	MeanGEH   float64 `json:"mean_geh"`
+	GEHUnder5 float64 `json:"geh_under_5"`
+}
+
+// Health lists the count sites that were left out, and the state of each scanner.
+type Health struct {
+	Sites    []SiteHealth    `json:"sites"`
+	Scanners []ScannerHealth `json:"scanners"`
+}
+
+// SiteHealth is a count site that was left out, and why.
+type SiteHealth struct {
+	Site    string  `json:"site"`
+	Link    int32   `json:"link"`
+	Status  string  `json:"status"`
+	Counted float64 `json:"counted"`
+	Sampled int     `json:"sampled"`
+}
+
+// ScannerHealth is the state of a scanner.
+type ScannerHealth struct {
+	Scanner       string  `json:"scanner"`
+	Status        string  `json:"status"`
+	Sightings     int     `json:"sightings"`
+	DetectionRate float64 `json:"detection_rate,omitempty"`
+	ClockOffsetS  float64 `json:"clock_offset_s,omitempty"`
+}
+
+// Objects names a window's tensor and network in the NATS Object Store.
+type Objects struct {
+	Bucket  string `json:"bucket"`
+	Tensor  string `json:"tensor"`
+	Network string `json:"network"`
+}

@@ -1,0 +1,59 @@
+package result
+
+// Window is everything published for one revision of one window.
+type Window struct {
+	Summary Summary
+	// OD holds the flows between scanners, and Zones those between zones.
+	OD, Zones []Flow
+	// Links has an entry for each link of the network, in order.
+	Links  []Link
+	Tensor Tensor
+}
+
+// Interval is an 80% interval.
+type Interval struct {
+	Low  float64 `json:"low"`
+	High float64 `json:"high"`
+}
+
+// Flow is the trips from one scanner or zone to another.
+type Flow struct {
+	Origin      string  `json:"origin"`
+	Destination string  `json:"destination"`
+	Flow        float64 `json:"flow"`
+	// Interval is nil for models that give none.
+	Interval *Interval `json:"interval,omitempty"`
+}
+
+// Link is the traffic on one link.
+type Link struct {
+	Link int32 `json:"link"`
+	// Volume is the best estimate of all traffic that crosses the link in the window.
+	Volume float64 `json:"volume"`
+	// Flow is the sum of the tensor over the link: the scanner-to-scanner trips that depart in the window.
+	Flow float64 `json:"flow"`
+	// Unattributed is the traffic that belongs to no such trip.
+	Unattributed float64 `json:"unattributed"`
+	Sampled      int     `json:"sampled"`
+	// Count is what the loops counted in the window, and Residual the cohort-aligned count less Flow.
+	// Both are nil without a usable count.
+	Count    *float64 `json:"count,omitempty"`
+	Residual *float64 `json:"residual,omitempty"`
+	Prorated bool     `json:"prorated,omitempty"`
+	// Interval is that of Volume, and nil for models that give none.
+	Interval *Interval `json:"interval,omitempty"`
+}
+
+// Tensor is a sparse link-origin-destination matrix.
+type Tensor struct {
+	// Scanners holds the distinct scanner ids that cells index.
+	Scanners []string
+	// Cells are ordered by origin, destination and link.
+	Cells []Cell
+}
+
+// Cell is the vehicles going from one scanner to another over one link.
+type Cell struct {
+	Origin, Destination, Link int32
+	Flow                      float64
+}

@@ -1,0 +1,84 @@
+package stream
+
+import "time"
+
+// Detection is one stay of a device in a scanner's range, as the scanner reports it. It holds personal
+// data, and is turned into a [Sighting] before any later stage sees it.
+type Detection struct {
+	// Time is when the device was first heard.
+	Time     time.Time
+	Duration time.Duration
+	Scanner  string
+	// MAC is any device token, as the input spells it.
+	MAC         string
+	AddressType string
+}
+
+// End is when the device was last heard.
+func (d Detection) End() time.Time { return d.Time.Add(d.Duration) }
+
+// Device is a keyed hash of a device token. Its value depends on the key, so nothing may be ordered by it.
+type Device uint64
+
+// Sighting is a [Detection] with pseudonyms in place of the token.
+type Sighting struct {
+	Time     time.Time
+	Duration time.Duration
+	Scanner  string
+	// Device is the pseudonym for the day of End, and Previous the same token's pseudonym the day before.
+	Device, Previous Device
+	// Lasting does not rotate. It may be kept only for clones, which identify nobody.
+	Lasting Device
+	// Rotating is set when the scanner typed the address as one that changes during a trip.
+	Rotating bool
+}
+
+// End is when the device was last heard.
+func (s Sighting) End() time.Time { return s.Time.Add(s.Duration) }
+
+// Count is the number of vehicles that crossed a site, or one lane of it, in an interval.
+type Count struct {
+	// Time is the start of the interval.
+	Time     time.Time
+	Interval time.Duration
+	Site     string
+	// Lane is empty for a count across all lanes.
+	Lane     string
+	Vehicles float64
+	// Missing is set when the loop reported that it has no value, which is not a zero.
+	Missing bool
+}
+
+// End is the end of the interval.
+func (c Count) End() time.Time { return c.Time.Add(c.Interval) }
+
+// Batch is the records released by one advance of the watermark. Each list is in order of End, in an
+// order that depends on neither partitioning nor the key. Late records come first, whatever their time.
+type Batch struct {
+	Sightings []Sighting
+	Counts    []Count
+	// Watermark is after the End of every record in the batch. Only late records end before it from now on.
+	Watermark time.Time
+}
+
+// Reason names why a record was set aside, in snake case.
+type Reason string
+
+// Tally counts records by the reason they were set aside.
+type Tally map[Reason]int64
+
+// Add adds other's counts to t.
+func (t Tally) Add(other Tally) {
+	for reason, n := range other {
+		t[reason] += n
+	}
+}
+
+// Total is the number of records set aside for any reason.
+func (t Tally) Total() int64 {
+	var total int64
+	for _, n := range t {
+		total += n
+	}
+	return total
+}
