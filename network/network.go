@@ -1,6 +1,7 @@
 package network
 
 import (
+	"sync"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -20,6 +21,11 @@ type Network struct {
 	Similar []ScannerPair
 	// Banned lists the turns that no vehicle may make.
 	Banned []Turn
+	// Sections lists the stretches of links that stand for several parallel roads with count sites.
+	Sections []Section
+
+	once  sync.Once
+	index index
 }
 
 // Node is an intersection, or a scanner.
@@ -64,6 +70,29 @@ type Site struct {
 	Along float64
 	// Lanes is how many lanes report separately, or 0 when the site list does not say.
 	Lanes int
+	// Detectors are the lanes whose counts arrive under ids of their own.
+	Detectors []Detector
+	// Partial is set when it lies on one of several parallel roads merged into Link, and so counts only
+	// part of the link's traffic.
+	Partial bool
+}
+
+// Detector is the loop in one lane of a site.
+type Detector struct {
+	ID, Lane string
+}
+
+// Section is a stretch of a link over which its traffic divides among parallel roads.
+type Section struct {
+	Link     int32
+	Branches []Branch
+}
+
+// Branch is one of the roads of a section: the sites that count all its traffic, and the stretches over
+// which it divides again.
+type Branch struct {
+	Sites    []int32
+	Sections []Section
 }
 
 // Zone is a named area that groups scanners.
