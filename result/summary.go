@@ -16,6 +16,8 @@ type Summary struct {
 	Revision int       `json:"revision"`
 	Final    bool      `json:"final"`
 	Model    string    `json:"model"`
+	// Timezone is the IANA name of the region's time zone.
+	Timezone string `json:"timezone,omitempty"`
 	// Network is the fingerprint of the network that the link ids refer to.
 	Network string `json:"network"`
 	// Coverage is the share of the window in which detections were arriving.

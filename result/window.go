@@ -1,5 +1,13 @@
 package result
 
+// Names that stand in for a scanner or zone, so that every table adds up to the whole.
+const (
+	// Hidden is the origin and destination of the one pair that pools the flows hidden by [Window.Suppress].
+	Hidden = "(hidden)"
+	// NoZone is the zone of the scanners that stand in none.
+	NoZone = "(no zone)"
+)
+
 // Window is everything published for one revision of one window.
 type Window struct {
 	Summary Summary
@@ -57,3 +65,26 @@ type Cell struct {
 	Origin, Destination, Link int32
 	Flow                      float64
 }
+
+// pairs yields the cells of each origin-destination pair in turn.
+func (t Tensor) pairs(yield func([]Cell) bool) {
+	for rest := t.Cells; len(rest) > 0; {
+		n := 1
+		for n < len(rest) && rest[n].Destination == rest[0].Destination && rest[n].Origin == rest[0].Origin {
+			n++
+		}
+		if !yield(rest[:n]) {
+			return
+		}
+		rest = rest[n:]
+	}
+}
+
+// pair is an origin and a destination, by name.
+type pair struct{ origin, destination string }
+
+var hiddenPair = pair{Hidden, Hidden}
+
+func (f Flow) pair() pair { return pair{f.Origin, f.Destination} }
+
+func (t Tensor) pairOf(c Cell) pair { return pair{t.Scanners[c.Origin], t.Scanners[c.Destination]} }
