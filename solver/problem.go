@@ -35,6 +35,9 @@ type Weights struct {
 // DefaultWeights returns the paper's first set.
 func DefaultWeights() Weights { return Weights{TC: 17.78, P: 1, K: 0.0128, TV: 0.0212} }
 
+// SecondWeights returns the paper's second set, which conserves vehicles better and fits the counts less well.
+func SecondWeights() Weights { return Weights{TC: 1.78, P: 1, K: 0.228, TV: 0.0377} }
+
 // Count is the number of vehicles counted on a link.
 type Count struct {
 	Link     int32

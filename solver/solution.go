@@ -43,6 +43,8 @@ type Solution struct {
 	// Unattributed is, for each link, the traffic that belongs to no scanner-to-scanner trip.
 	Unattributed []float64
 	Eta          float64
+	// EtaAssumed says that neither the problem nor its counts gave η, so Cells are little more than the sample.
+	EtaAssumed bool
 	// Objective is the value of the model's own objective at Cells.
 	Objective float64
 	Terms     Terms
