@@ -1,8 +1,25 @@
 package config
 
-// Results is a section of the file.
-type Results struct{}
+import "time"
 
-func defaultResults() Results { return Results{} }
+// Results says how windows are published and kept.
+type Results struct {
+	// Retention is how long JetStream keeps a result after it is published. Zero keeps it for ever.
+	Retention time.Duration `yaml:"retention"`
+	// SuppressBelow hides the OD cells with fewer trips than this.
+	SuppressBelow float64 `yaml:"suppress_below"`
+	// SolveTimeout is when the best estimate so far is published in place of a converged one.
+	SolveTimeout time.Duration `yaml:"solve_timeout"`
+}
 
-func (s *Results) check(_ faults) {}
+func defaultResults() Results {
+	return Results{Retention: 14 * 24 * time.Hour, SolveTimeout: 10 * time.Minute}
+}
+
+func (r *Results) check(f faults) {
+	if r.Retention != 0 && r.Retention < time.Second {
+		f.add("retention", "%v is too short; use a time such as 14d, or 0 to keep results for ever", r.Retention)
+	}
+	within(f, "suppress_below", r.SuppressBelow, 0, 1e6)
+	within(f, "solve_timeout", r.SolveTimeout, time.Millisecond, 24*time.Hour)
+}
