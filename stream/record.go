@@ -52,6 +52,20 @@ type Count struct {
 // End is the end of the interval.
 func (c Count) End() time.Time { return c.Time.Add(c.Interval) }
 
+// Record is a detection or a count. Exactly one is set.
+type Record struct {
+	Detection *Detection
+	Count     *Count
+}
+
+// End is when the record's stay or interval ended.
+func (r Record) End() time.Time {
+	if r.Detection != nil {
+		return r.Detection.End()
+	}
+	return r.Count.End()
+}
+
 // Batch is the records released by one advance of the watermark. Each list is in order of End, in an
 // order that depends on neither partitioning nor the key. Late records come first, whatever their time.
 type Batch struct {
@@ -59,26 +73,4 @@ type Batch struct {
 	Counts    []Count
 	// Watermark is after the End of every record in the batch. Only late records end before it from now on.
 	Watermark time.Time
-}
-
-// Reason names why a record was set aside, in snake case.
-type Reason string
-
-// Tally counts records by the reason they were set aside.
-type Tally map[Reason]int64
-
-// Add adds other's counts to t.
-func (t Tally) Add(other Tally) {
-	for reason, n := range other {
-		t[reason] += n
-	}
-}
-
-// Total is the number of records set aside for any reason.
-func (t Tally) Total() int64 {
-	var total int64
-	for _, n := range t {
-		total += n
-	}
-	return total
 }

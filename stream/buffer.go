@@ -1,0 +1,216 @@
+package stream
+
+import (
+	"cmp"
+	"slices"
+	"time"
+)
+
+// jump is the gap in event time beyond which a record is believed only if others bear it out.
+const jump = 6 * time.Hour
+
+// buffer holds entries by the minute in which they are due, and releases a minute at a time.
+type buffer struct {
+	buckets map[minute]*bucket
+	// due lists the minutes that have a bucket, in order.
+	due []minute
+	// overdue entries came after their minute was released.
+	overdue []entry
+	held    int
+	limit   int
+	spare   [][]entry
+	order   []*entry
+
+	progress
+	dropped Tally
+	// onDrop, if set, hears of each entry that is set aside.
+	onDrop func(*entry, RecordError)
+}
+
+// progress is what a buffer must remember across a restart.
+type progress struct {
+	Watermark minute
+	// Latest is the last minute in which anything was released.
+	Latest   minute
+	Released int64
+}
+
+type bucket struct{ entries []entry }
+
+func newBuffer(options Options) *buffer {
+	return &buffer{
+		buckets: map[minute]*bucket{}, limit: cmp.Or(options.MaxBuffered, DefaultMaxBuffered),
+		progress: progress{Watermark: never, Latest: never}, dropped: Tally{},
+	}
+}
+
+// add reports whether e now waits in the bucket for its minute.
+func (b *buffer) add(e *entry, due minute) bool {
+	switch {
+	case due < b.Watermark:
+		b.overdue = append(b.overdue, *e)
+		return false
+	case b.held >= b.limit:
+		b.drop(e, RecordError{Reason: BufferFull})
+		return false
+	}
+	into := b.buckets[due]
+	if into == nil {
+		into = &bucket{}
+		if n := len(b.spare); n > 0 {
+			into.entries, b.spare = b.spare[n-1], b.spare[:n-1]
+		}
+		b.buckets[due] = into
+		at, _ := slices.BinarySearch(b.due, due)
+		b.due = slices.Insert(b.due, at, due)
+	}
+	into.entries = append(into.entries, *e)
+	b.held++
+	e.span.hold(1)
+	return true
+}
+
+func (b *buffer) drop(e *entry, fault RecordError) {
+	b.dropped[fault.Reason]++
+	if b.onDrop != nil {
+		b.onDrop(e, fault)
+	}
+}
+
+// withdraw removes the entries of a minute that match, and returns them.
+func (b *buffer) withdraw(due minute, matches func(*entry) bool) (removed []entry) {
+	from := b.buckets[due]
+	if from == nil {
+		return nil
+	}
+	from.entries = slices.DeleteFunc(from.entries, func(e entry) bool {
+		if !matches(&e) {
+			return false
+		}
+		removed = append(removed, e)
+		b.held--
+		e.span.hold(-1)
+		return true
+	})
+	if len(from.entries) == 0 {
+		b.forget(due)
+	}
+	return removed
+}
+
+func (b *buffer) forget(due minute) {
+	delete(b.buckets, due)
+	at, _ := slices.BinarySearch(b.due, due)
+	b.due = slices.Delete(b.due, at, at+1)
+}
+
+// release returns the next batch of what is due before frontier. Every entry due before frontier must have
+// been added; complete says that no later ones are expected either.
+func (b *buffer) release(frontier minute, complete bool) (Batch, bool) {
+	if len(b.overdue) > 0 {
+		batch := b.batch(b.overdue)
+		b.overdue = nil
+		return batch, true
+	}
+	for len(b.due) > 0 && b.due[0] < frontier {
+		next := b.due[0]
+		if b.borneOut(next, complete) {
+			return b.releaseMinute(next), true
+		}
+		if !complete && frontier < next+minutesIn(jump) {
+			break
+		}
+		for _, e := range b.withdraw(next, func(*entry) bool { return true }) {
+			e.span.exclude(e.offset, next)
+			b.drop(&e, RecordError{ImplausibleTime, keyTime})
+		}
+	}
+	return Batch{}, false
+}
+
+func (b *buffer) releaseMinute(next minute) Batch {
+	// Late entries come first in their batch, so the watermark before it must not depend on timing.
+	entries := b.buckets[next].entries
+	late := func(e entry) bool { return minuteOf(e.end) < next }
+	if b.Watermark < next && slices.ContainsFunc(entries, late) {
+		b.Watermark = next
+		return Batch{Watermark: next.time()}
+	}
+	b.forget(next)
+	b.held -= len(entries)
+	for i := range entries {
+		entries[i].span.hold(-1)
+	}
+	b.Watermark, b.Latest = next+1, next
+	batch := b.batch(entries)
+	if len(b.spare) < 4 {
+		clear(entries)
+		b.spare = append(b.spare, entries[:0])
+	}
+	return batch
+}
+
+// advance moves the watermark up to limit over minutes in which nothing is due.
+func (b *buffer) advance(limit minute) (Batch, bool) {
+	if len(b.due) > 0 {
+		limit = min(limit, b.due[0])
+	}
+	if b.Watermark == never || limit <= b.Watermark {
+		return Batch{}, false
+	}
+	b.Watermark = limit
+	return Batch{Watermark: limit.time()}, true
+}
+
+// borneOut reports whether the records of a minute have company: others shortly before them, or enough
+// shortly after. An established feed needs more company than a handful of records does.
+func (b *buffer) borneOut(next minute, complete bool) bool {
+	if next-b.Latest <= minutesIn(jump) {
+		return true
+	}
+	needed := 2 + min(int(b.Released/1000), 18)
+	var distinct []*entry
+	for _, due := range b.due {
+		if due >= next+minutesIn(jump) {
+			return false
+		}
+		entries := b.buckets[due].entries
+		for i := range entries {
+			if !slices.ContainsFunc(distinct, func(e *entry) bool { return compareContent(e, &entries[i]) == 0 }) {
+				distinct = append(distinct, &entries[i])
+			}
+			if len(distinct) == needed {
+				return true
+			}
+		}
+	}
+	// The only record there is has nothing to contradict it.
+	return complete && b.Released == 0
+}
+
+func (b *buffer) batch(entries []entry) Batch {
+	b.order = b.order[:0]
+	counts := 0
+	for i := range entries {
+		b.order = append(b.order, &entries[i])
+		if entries[i].count != nil {
+			counts++
+		}
+	}
+	slices.SortStableFunc(b.order, compareEntries)
+	batch := Batch{
+		Sightings: slices.Grow([]Sighting(nil), len(entries)-counts),
+		Counts:    slices.Grow([]Count(nil), counts),
+		Watermark: b.Watermark.time(),
+	}
+	for _, e := range b.order {
+		if e.count != nil {
+			batch.Counts = append(batch.Counts, *e.count)
+		} else {
+			batch.Sightings = append(batch.Sightings, e.sighting())
+		}
+	}
+	clear(b.order)
+	b.Released += int64(len(entries))
+	return batch
+}

@@ -1,0 +1,143 @@
+package stream
+
+import (
+	"cmp"
+	"math"
+	"strings"
+	"time"
+)
+
+// minute is a count of minutes since 1970. Watermarks fall on whole minutes.
+type minute int64
+
+// never and forever leave room for arithmetic.
+const (
+	never   minute = math.MinInt32
+	forever minute = math.MaxInt32
+)
+
+func minuteOf(unixNano int64) minute { return minute(unixNano / int64(time.Minute)) }
+
+func minutesIn(d time.Duration) minute { return minute(d / time.Minute) }
+
+func (m minute) time() time.Time {
+	if m <= never {
+		return time.Time{}
+	}
+	return time.Unix(int64(m)*60, 0).UTC()
+}
+
+// Dates outside these years are a scanner's unset or corrupt clock.
+var (
+	earliestUnix = time.Date(1990, 1, 1, 0, 0, 0, 0, time.UTC).Unix()
+	latestUnix   = time.Date(2200, 1, 1, 0, 0, 0, 0, time.UTC).Unix()
+)
+
+// entry is a record on its way through the buffer, without its token.
+type entry struct {
+	// start and end are Unix nanoseconds.
+	start, end int64
+	// source is the scanner or the site.
+	source string
+	// count is nil for a sighting.
+	count                     *Count
+	device, previous, lasting Device
+	tie                       uint64
+	rotating                  bool
+	// offset and span say where it was read. Records that are not from Kafka are numbered, and have no span.
+	offset int64
+	span   *span
+}
+
+func (e *entry) sighting() Sighting {
+	return Sighting{
+		Time: time.Unix(0, e.start).UTC(), Duration: time.Duration(e.end - e.start), Scanner: e.source,
+		Device: e.device, Previous: e.previous, Lasting: e.lasting, Rotating: e.rotating,
+	}
+}
+
+// compareContent orders entries by what they say. Only repeats, and corrections of a count, are equal.
+func compareContent(a, b *entry) int {
+	if a.end != b.end {
+		return cmp.Compare(a.end, b.end)
+	}
+	if a.start != b.start {
+		return cmp.Compare(a.start, b.start)
+	}
+	if order := strings.Compare(a.source, b.source); order != 0 {
+		return order
+	}
+	if a.count != nil && b.count != nil {
+		return strings.Compare(a.count.Lane, b.count.Lane)
+	}
+	return cmp.Compare(a.tie, b.tie)
+}
+
+// compareEntries leaves a correction after the count it corrects, if both came through one partition.
+func compareEntries(a, b *entry) int {
+	if order := compareContent(a, b); order != 0 {
+		return order
+	}
+	if a.span != nil && a.span.partition != b.span.partition {
+		return cmp.Compare(a.span.partition.id, b.span.partition.id)
+	}
+	return cmp.Compare(a.offset, b.offset)
+}
+
+// entryMaker checks records, corrects their clocks and removes their tokens. It is safe for concurrent use.
+type entryMaker struct {
+	pseudonyms   *Pseudonymiser
+	clockOffsets map[string]time.Duration
+}
+
+func (m entryMaker) make(r Record) (entry, *RecordError) {
+	if r.Detection != nil {
+		return m.detection(*r.Detection)
+	}
+	return m.count(*r.Count)
+}
+
+func (m entryMaker) detection(d Detection) (entry, *RecordError) {
+	switch {
+	case !plausible(d.Time):
+		return entry{}, &RecordError{ImplausibleTime, keyTime}
+	case d.Duration < 0 || d.Duration > MaxSpan:
+		return entry{}, &RecordError{BadDuration, keyDuration}
+	case len(d.Scanner) > MaxNameBytes:
+		return entry{}, &RecordError{TooLarge, keyScanner}
+	case len(d.MAC) > MaxNameBytes:
+		return entry{}, &RecordError{TooLarge, keyMAC}
+	}
+	if offset, ok := m.clockOffsets[d.Scanner]; ok {
+		d.Time = d.Time.Add(-offset)
+	}
+	s, tie := m.pseudonyms.sighting(&d)
+	start := d.Time.UnixNano()
+	// A sighting's tie is odd and a count's is zero, so that the two never compare as equal.
+	e := entry{
+		start: start, end: start + int64(d.Duration), source: d.Scanner,
+		device: s.Device, previous: s.Previous, lasting: s.Lasting, rotating: s.Rotating, tie: tie | 3,
+	}
+	if !s.Rotating {
+		e.tie ^= 2
+	}
+	return e, nil
+}
+
+func (m entryMaker) count(c Count) (entry, *RecordError) {
+	switch {
+	case !plausible(c.Time):
+		return entry{}, &RecordError{ImplausibleTime, keyTime}
+	case c.Interval <= 0 || c.Interval > MaxSpan:
+		return entry{}, &RecordError{BadInterval, keyInterval}
+	case len(c.Site) > MaxNameBytes:
+		return entry{}, &RecordError{TooLarge, keySite}
+	case len(c.Lane) > MaxNameBytes:
+		return entry{}, &RecordError{TooLarge, keyLane}
+	}
+	c.Time = c.Time.UTC()
+	start := c.Time.UnixNano()
+	return entry{start: start, end: start + int64(c.Interval), source: c.Site, count: &c}, nil
+}
+
+func plausible(t time.Time) bool { return t.Unix() >= earliestUnix && t.Unix() < latestUnix }

@@ -1,0 +1,191 @@
+package stream
+
+import (
+	"bytes"
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/go-faster/jx"
+)
+
+// Decoder turns a Kafka message into records, which it appends to into. Its errors should be a [*RecordError];
+// any other counts as [Malformed]. It must be safe for concurrent use, and must not keep msg.
+type Decoder interface {
+	Detections(msg []byte, into []Detection) ([]Detection, error)
+	Counts(msg []byte, into []Count) ([]Count, error)
+}
+
+// JSON is the [Decoder] for the standard records, one object to a message:
+//
+//	{"time":"2026-03-02T06:00:03-03:00","scanner_id":"B046","mac":"77:7C:4E:AA:52:3C","duration_s":17}
+//	{"time":"2026-03-02T06:00:00-03:00","site_id":"L0001","interval_s":300,"count":2}
+//
+// Numbers may be quoted and names may be numbers. Unknown keys are ignored. A count that is null, empty or
+// negative is missing.
+type JSON struct{}
+
+// The keys of the standard records.
+const (
+	keyTime        = "time"
+	keyScanner     = "scanner_id"
+	keyMAC         = "mac"
+	keyDuration    = "duration_s"
+	keyAddressType = "address_type"
+	keySite        = "site_id"
+	keyInterval    = "interval_s"
+	keyCount       = "count"
+	keyLane        = "lane"
+)
+
+// Detections implements [Decoder].
+func (JSON) Detections(msg []byte, into []Detection) ([]Detection, error) {
+	var f fields
+	if err := f.read(msg, &detectionKeys); err != nil {
+		return into, err
+	}
+	d := Detection{Scanner: string(f[1]), MAC: string(f[2]), AddressType: string(f[4])}
+	var ok bool
+	if d.Time.UnmarshalText(f[0]) != nil {
+		return into, &RecordError{BadTime, keyTime}
+	}
+	if d.Duration, ok = parseSeconds(f[3]); !ok && len(f[3]) > 0 {
+		return into, &RecordError{BadDuration, keyDuration}
+	}
+	return append(into, d), nil
+}
+
+// Counts implements [Decoder].
+func (JSON) Counts(msg []byte, into []Count) ([]Count, error) {
+	var f fields
+	if err := f.read(msg, &countKeys); err != nil {
+		return into, err
+	}
+	c := Count{Site: string(f[1]), Lane: string(f[4])}
+	var ok bool
+	if c.Time.UnmarshalText(f[0]) != nil {
+		return into, &RecordError{BadTime, keyTime}
+	}
+	if c.Interval, ok = parseSeconds(f[2]); !ok || c.Interval == 0 {
+		return into, &RecordError{BadInterval, keyInterval}
+	}
+	if f[3] == nil {
+		return into, &RecordError{MissingField, keyCount}
+	}
+	vehicles, ok := parseNumber(f[3])
+	if !ok && len(f[3]) > 0 {
+		return into, &RecordError{BadCount, keyCount}
+	}
+	if c.Missing = !ok || vehicles < 0; !c.Missing {
+		c.Vehicles = vehicles
+	}
+	return append(into, c), nil
+}
+
+// fields holds the text of each key of a record: nil if it is absent, empty if it is null.
+type fields [5][]byte
+
+// The keys of each record, of which the first requiredKeys must have a value.
+var (
+	detectionKeys = [...]string{keyTime, keyScanner, keyMAC, keyDuration, keyAddressType}
+	countKeys     = [...]string{keyTime, keySite, keyInterval, keyCount, keyLane}
+)
+
+const requiredKeys = 3
+
+func (f *fields) read(msg []byte, keys *[5]string) error {
+	d := jx.GetDecoder()
+	defer jx.PutDecoder(d)
+	d.ResetBytes(bytes.TrimPrefix(msg, []byte("\uFEFF")))
+	err := d.ObjBytes(func(d *jx.Decoder, key []byte) (err error) {
+		for i, known := range keys {
+			if string(key) == known {
+				f[i], err = scalar(d)
+				return err
+			}
+		}
+		return d.Skip()
+	})
+	if err != nil || d.Next() != jx.Invalid {
+		return &RecordError{Reason: Malformed}
+	}
+	for i, key := range keys[:requiredKeys] {
+		if len(f[i]) == 0 {
+			return &RecordError{MissingField, key}
+		}
+	}
+	return nil
+}
+
+// scalar returns the text of a string or a number, which is never nil.
+func scalar(d *jx.Decoder) (text []byte, err error) {
+	switch d.Next() {
+	case jx.Null:
+		err = d.Null()
+	case jx.Number:
+		text, err = d.Num()
+	default:
+		text, err = d.StrBytes()
+	}
+	if text = bytes.TrimSpace(text); text == nil {
+		text = []byte{}
+	}
+	return text, err
+}
+
+func parseNumber(text []byte) (float64, bool) {
+	if len(text) == 0 {
+		return 0, false
+	}
+	x, err := strconv.ParseFloat(string(text), 64)
+	return x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
+}
+
+func parseSeconds(text []byte) (time.Duration, bool) {
+	seconds, ok := parseNumber(text)
+	if !ok || seconds < 0 || seconds > math.MaxInt32 {
+		return 0, false
+	}
+	return time.Duration(math.Round(seconds * float64(time.Second))), true
+}
+
+// AppendJSON appends the record in the form that [JSON] reads.
+func (r Record) AppendJSON(out []byte) []byte {
+	w := &jx.Writer{Buf: out}
+	text := func(key, value string) {
+		if value != "" {
+			w.Comma()
+			w.FieldStart(key)
+			w.Str(value)
+		}
+	}
+	number := func(key string, value float64) {
+		w.Comma()
+		w.FieldStart(key)
+		w.Float64(value)
+	}
+	start := func(t time.Time) {
+		w.RawStr(`{"` + keyTime + `":"`)
+		w.Buf = append(t.AppendFormat(w.Buf, time.RFC3339Nano), '"')
+	}
+	if d := r.Detection; d != nil {
+		start(d.Time)
+		text(keyScanner, d.Scanner)
+		text(keyMAC, d.MAC)
+		number(keyDuration, d.Duration.Seconds())
+		text(keyAddressType, d.AddressType)
+	} else {
+		c := r.Count
+		start(c.Time)
+		text(keySite, c.Site)
+		number(keyInterval, c.Interval.Seconds())
+		if c.Missing {
+			w.RawStr(`,"` + keyCount + `":null`)
+		} else {
+			number(keyCount, c.Vehicles)
+		}
+		text(keyLane, c.Lane)
+	}
+	w.ObjEnd()
+	return w.Buf
+}

@@ -1,0 +1,150 @@
+package stream
+
+import (
+	"slices"
+	"time"
+)
+
+const (
+	// appeal is how many further votes a record far ahead of its partition waits for the partition to follow.
+	appeal = 2 * ballot
+	// stale is how far behind its partition a record is of no use to any window.
+	stale = 24 * time.Hour
+)
+
+// partition feeds the records of one Kafka partition to the buffer, and knows from where they would have to be
+// read again to rebuild it.
+type partition struct {
+	topic    string
+	id       int
+	lateness time.Duration
+	// from is the earliest End that is wanted, in Unix nanoseconds.
+	from  int64
+	clock clock
+	// offset is the next to be admitted. Those below next were admitted before, perhaps by an earlier process.
+	offset, next int64
+	// spans are the stretches of the log that still have entries in the buffer, oldest first.
+	spans    []*span
+	suspects []suspect
+	// excluded are the entries that the buffer rejected, which a second reading must not bring back.
+	excluded []exclusion
+}
+
+// span is a stretch of a partition, with the clock as it stood at its first offset.
+type span struct {
+	partition *partition
+	offset    int64
+	clock     clock
+	held      int
+}
+
+type exclusion struct {
+	Offset int64
+	Due    minute
+}
+
+// suspect is a buffered entry that was far ahead of its partition when it came.
+type suspect struct {
+	exclusion
+	time, deadline int64
+}
+
+func (s *span) hold(n int) {
+	if s != nil {
+		s.held += n
+	}
+}
+
+func (s *span) exclude(offset int64, due minute) {
+	if s != nil {
+		s.partition.excluded = append(s.partition.excluded, exclusion{offset, due})
+	}
+}
+
+// chunk is what one fetch brought.
+type chunk struct {
+	entries []entry
+	faults  []fault
+	// next is the offset after it.
+	next int64
+}
+
+type fault struct {
+	offset int64
+	RecordError
+}
+
+// admit passes a chunk to the buffer and returns how many of its records are new.
+func (p *partition) admit(c *chunk, b *buffer) (fresh int64) {
+	p.retire()
+	s := &span{partition: p, offset: p.offset, clock: p.clock}
+	p.spans = append(p.spans, s)
+	for _, f := range c.faults {
+		if f.offset >= p.next {
+			b.drop(&entry{offset: f.offset, span: s}, f.RecordError)
+			fresh++
+		}
+	}
+	for i := range c.entries {
+		e := &c.entries[i]
+		if e.span = s; e.end < p.from {
+			continue
+		}
+		if e.offset >= p.next {
+			fresh++
+		}
+		p.admitEntry(e, b)
+		p.judgeSuspects(e.offset, b)
+	}
+	p.offset, p.next = c.next, max(p.next, c.next)
+	return fresh
+}
+
+func (p *partition) admitEntry(e *entry, b *buffer) {
+	// A late record waits for the minute its partition had reached, not for wherever the watermark happens to
+	// be, so that it takes the same place in every run.
+	due := max(minuteOf(e.end), p.clock.frontier(p.lateness))
+	tooLate := e.end < p.clock.Now-int64(stale)
+	t := p.clock.observe(e, p.lateness)
+	switch again := e.offset < p.next; {
+	case again && (tooLate || due < b.Watermark || slices.Contains(p.excluded, exclusion{e.offset, due})):
+	case tooLate:
+		b.drop(e, RecordError{TooLate, keyTime})
+	case b.add(e, due) && t > p.clock.Now+int64(jump):
+		p.suspects = append(p.suspects, suspect{exclusion{e.offset, due}, t, p.clock.Votes + appeal})
+	}
+}
+
+// judgeSuspects rejects the entries that the partition has gone on without.
+func (p *partition) judgeSuspects(offset int64, b *buffer) {
+	for len(p.suspects) > 0 && p.suspects[0].deadline <= p.clock.Votes {
+		s := p.suspects[0]
+		if p.suspects = p.suspects[1:]; s.time <= p.clock.Now+int64(jump) {
+			continue
+		}
+		matches := func(e *entry) bool { return e.offset == s.Offset && e.span.partition == p }
+		for _, e := range b.withdraw(s.Due, matches) {
+			if offset >= p.next {
+				b.drop(&e, RecordError{ImplausibleTime, keyTime})
+			}
+		}
+	}
+}
+
+// retire forgets the spans at the head of the log that have left the buffer.
+func (p *partition) retire() {
+	for len(p.spans) > 0 && p.spans[0].held == 0 {
+		p.spans[0] = nil
+		p.spans = p.spans[1:]
+	}
+	first := p.mark().offset
+	p.excluded = slices.DeleteFunc(p.excluded, func(x exclusion) bool { return x.Offset < first })
+}
+
+// mark is where reading would have to start to bring back every buffered entry.
+func (p *partition) mark() span {
+	if len(p.spans) > 0 {
+		return *p.spans[0]
+	}
+	return span{offset: p.offset, clock: p.clock}
+}

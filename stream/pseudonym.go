@@ -1,0 +1,99 @@
+package stream
+
+import (
+	"crypto/hmac"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/binary"
+	"sync/atomic"
+	"time"
+
+	"github.com/cespare/xxhash/v2"
+	"github.com/dchest/siphash"
+)
+
+// Pseudonymiser replaces device tokens with keyed hashes that change at local midnight. It is safe for
+// concurrent use.
+//
+// A pseudonym is the SipHash-2-4 of the normalised token, under a key that is the HMAC-SHA-256 of the date.
+type Pseudonymiser struct {
+	key     []byte
+	zone    *time.Location
+	lasting sipKey
+	latest  atomic.Pointer[dayKeys]
+}
+
+type sipKey struct{ low, high uint64 }
+
+func (k sipKey) device(token []byte) Device { return Device(siphash.Hash(k.low, k.high, token)) }
+
+// dayKeys serve the Unix times in [from, to), which share a local date.
+type dayKeys struct {
+	from, to         int64
+	today, yesterday sipKey
+}
+
+// NewKey returns a random key for [NewPseudonymiser].
+func NewKey() []byte {
+	key := make([]byte, 32)
+	_, _ = rand.Read(key) // Never fails.
+	return key
+}
+
+// NewPseudonymiser returns a pseudonymiser whose days are those of zone, or of UTC if it is nil. An empty key
+// stands for a random one.
+func NewPseudonymiser(key []byte, zone *time.Location) *Pseudonymiser {
+	if len(key) == 0 {
+		key = NewKey()
+	}
+	if zone == nil {
+		zone = time.UTC
+	}
+	p := &Pseudonymiser{key: key, zone: zone}
+	p.lasting = p.derive("lasting")
+	return p
+}
+
+// Sighting returns d with pseudonyms in place of its token.
+func (p *Pseudonymiser) Sighting(d Detection) Sighting {
+	sighting, _ := p.sighting(&d)
+	return sighting
+}
+
+// sighting also returns an unkeyed hash of the token, which orders simultaneous records the same way under any
+// key. That hash could be reversed by trying every MAC, so it is never stored.
+func (p *Pseudonymiser) sighting(d *Detection) (s Sighting, tie uint64) {
+	var buffer [64]byte
+	token := appendNormalMAC(buffer[:0], d.MAC)
+	keys := p.keysAt(d.End())
+	return Sighting{
+		Time: d.Time, Duration: d.Duration, Scanner: d.Scanner,
+		Device: keys.today.device(token), Previous: keys.yesterday.device(token), Lasting: p.lasting.device(token),
+		Rotating: rotates(d.AddressType),
+	}, xxhash.Sum64(token)
+}
+
+func (p *Pseudonymiser) keysAt(t time.Time) *dayKeys {
+	unix := t.Unix()
+	if keys := p.latest.Load(); keys != nil && keys.from <= unix && unix < keys.to {
+		return keys
+	}
+	// Every zone's offset and clock changes fall on a quarter of an hour.
+	const quarter = 15 * time.Minute
+	year, month, day := t.In(p.zone).Date()
+	date := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
+	keys := &dayKeys{
+		from: t.Truncate(quarter).Unix(), to: t.Truncate(quarter).Add(quarter).Unix(),
+		today:     p.derive(date.Format(time.DateOnly)),
+		yesterday: p.derive(date.AddDate(0, 0, -1).Format(time.DateOnly)),
+	}
+	p.latest.Store(keys)
+	return keys
+}
+
+func (p *Pseudonymiser) derive(label string) sipKey {
+	mac := hmac.New(sha256.New, p.key)
+	mac.Write([]byte(label))
+	sum := mac.Sum(nil)
+	return sipKey{binary.LittleEndian.Uint64(sum), binary.LittleEndian.Uint64(sum[8:])}
+}
