@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"time"
+
+	"lodm/window"
 )
 
 // Series is a run of windows and the model that estimates them.
@@ -12,6 +14,7 @@ type Series struct {
 	Length time.Duration `yaml:"length"`
 	// Step is the time between the starts of windows. It defaults to Length.
 	Step       time.Duration `yaml:"step"`
+	Periods    []Period      `yaml:"periods"`
 	Estimation `yaml:",inline"`
 }
 
@@ -30,6 +33,19 @@ func checkSeries(all []Series, f faults) {
 		if s.Step == 0 {
 			s.Step = s.Length
 		}
-		s.Estimation.check(f)
+		if s.Length == 0 {
+			f.add("length", "missing; give the window's length, such as 1h")
+		} else if err := s.layout().Validate(); err != nil {
+			f.add("", "%v", err)
+		}
+		s.check(f)
 	}
+}
+
+func (s *Series) layout() window.Series {
+	layout := window.Series{Name: s.Name, Length: s.Length, Step: s.Step}
+	for _, p := range s.Periods {
+		layout.Periods = append(layout.Periods, window.Period(p))
+	}
+	return layout
 }

@@ -1,0 +1,208 @@
+package window
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"lodm/network"
+	"lodm/stream"
+	"lodm/trip"
+)
+
+// Options set up a [Builder]. Zero values give the defaults.
+type Options struct {
+	Series []Series
+	// Zone is the time zone whose midnight windows are aligned to. The default is UTC.
+	Zone *time.Location
+	// CountWait is how long a window stays provisional for a count that is overdue.
+	CountWait time.Duration
+	// LaneCapacity is the most vehicles an hour that one lane can carry.
+	LaneCapacity float64
+}
+
+// The defaults of [Options].
+const (
+	DefaultCountWait    = 10 * time.Minute
+	DefaultLaneCapacity = 2400
+)
+
+const (
+	// lookbackS is how much of the time before a window is used as evidence on its loops.
+	lookbackS = 3600
+	// quietS is the longest time without a detection that still counts as the feed working.
+	quietS = 10 * 60
+)
+
+// Builder collects trips and counts into windows. It is not safe for concurrent use.
+type Builder struct {
+	net       *network.Network
+	options   Options
+	calendars []calendar
+	layout    siteLayout
+	state     state
+}
+
+// NewBuilder returns a Builder that holds nothing.
+func NewBuilder(net *network.Network, options Options) (*Builder, error) {
+	options.Zone = cmp.Or(options.Zone, time.UTC)
+	options.CountWait = cmp.Or(options.CountWait, DefaultCountWait)
+	options.LaneCapacity = cmp.Or(options.LaneCapacity, DefaultLaneCapacity)
+	b := &Builder{net: net, options: options, layout: newSiteLayout(net)}
+	for _, s := range options.Series {
+		if err := s.Validate(); err != nil {
+			return nil, fmt.Errorf("series %s: %w", s.Name, err)
+		}
+		b.calendars = append(b.calendars, calendar{s, options.Zone})
+	}
+	b.state = b.emptyState()
+	return b, nil
+}
+
+// Heard notes that a sighting arrived, whatever becomes of it. It must precede the trip that it is part of.
+func (b *Builder) Heard(s stream.Sighting) {
+	end := s.End().Unix()
+	b.wake(span{s.Time.Unix(), end + 1})
+	b.state.Heard = b.state.Heard.with(span{end, end + 1}, quietS)
+}
+
+// AddTrip takes a closed trip. Only vehicles enter the sample.
+func (b *Builder) AddTrip(t trip.Trip) {
+	if t.Mode != trip.Vehicle {
+		return
+	}
+	start := t.Start.Unix()
+	b.wake(span{start, start + 1})
+	if b.isLate(start + 1) {
+		b.state.Dropped[reasonLateTrip]++
+		return
+	}
+	b.state.Trips = append(b.state.Trips, newSampled(t))
+}
+
+// wake notes that there is data for s. After a break it moves each series over the empty windows before it.
+func (b *Builder) wake(s span) {
+	if !b.Busy() {
+		for i, c := range b.calendars {
+			// Records that end just after this one may have started before it.
+			b.state.Series[i].skipTo(c.firstEndingAfter(s.Start - lookbackS))
+		}
+	}
+	b.state.DataEnd = max(b.state.DataEnd, s.End)
+}
+
+// isLate reports whether data that ends at end belongs to a window already final, and to none still open.
+func (b *Builder) isLate(end int64) bool { return end <= b.state.FinalTo && end <= b.oldestOpen() }
+
+// oldestOpen is the start of the earliest window that is not final.
+func (b *Builder) oldestOpen() int64 {
+	oldest := int64(math.MaxInt64)
+	for _, p := range b.state.Series {
+		oldest = min(oldest, p.Final.Start)
+	}
+	return oldest
+}
+
+// Busy reports whether any window that holds data is not yet final.
+func (b *Builder) Busy() bool { return b.state.DataEnd > b.oldestOpen() }
+
+// Advance moves the clock to now, up to which all records have been added, and returns the windows due, each
+// series' in order. No trip still to come departs before settled. Calling open gives the trips under way,
+// as they stand; a nil open skips provisional revisions. The caller fills in each window's Scanners.
+func (b *Builder) Advance(now, settled time.Time, open func() []trip.Trip) []*Window {
+	b.state.Now = now.Unix()
+	var due []*Window
+	for i := range b.calendars {
+		due = append(due, b.finalise(i, settled.Unix())...)
+	}
+	due = append(due, b.provisional(open)...)
+	if b.state.Now%lookbackS == 0 {
+		b.forget(min(b.oldestOpen(), b.state.Now) - lookbackS)
+	}
+	return due
+}
+
+func (b *Builder) finalise(series int, settled int64) []*Window {
+	var due []*Window
+	p, c := &b.state.Series[series], b.calendars[series]
+	for p.Final.Start < b.state.DataEnd && p.Final.End <= min(settled, b.state.Now) {
+		if p.CountsTo == 0 {
+			p.CountsTo = p.Final.End + slices.Max(append(b.shifts(b.state.Trips, p.Final), 0))
+		}
+		if !b.countsAreIn(p.CountsTo) {
+			break
+		}
+		if w := b.assemble(c.Name, p.Final, b.state.Trips, true); w != nil {
+			due = append(due, w)
+		}
+		b.state.FinalTo = max(b.state.FinalTo, p.Final.End)
+		p.skipTo(c.after(p.Final.Start))
+	}
+	return due
+}
+
+func (b *Builder) provisional(open func() []trip.Trip) []*Window {
+	var due []*Window
+	var trips []sampled
+	for i, c := range b.calendars {
+		p := &b.state.Series[i]
+		for ; p.Provisional.Start < b.state.DataEnd && p.Provisional.End <= b.state.Now; p.Provisional = c.after(p.Provisional.Start) {
+			if open == nil {
+				continue
+			}
+			if trips == nil {
+				trips = withOpen(b.state.Trips, open())
+			}
+			if w := b.assemble(c.Name, p.Provisional, trips, false); w != nil {
+				due = append(due, w)
+			}
+		}
+	}
+	return due
+}
+
+// assemble returns nil for a window with neither trips nor counts.
+func (b *Builder) assemble(series string, s span, trips []sampled, final bool) *Window {
+	routes := routesIn(trips, s)
+	if len(routes) == 0 && b.state.Counted.overlap(s) == 0 {
+		return nil
+	}
+	w := &Window{
+		Series:   series,
+		Start:    b.timeOf(s.Start),
+		End:      b.timeOf(s.End),
+		Revision: b.state.Revisions + 1,
+		Final:    final,
+		Network:  b.net.Fingerprint,
+		Coverage: b.coverage(s),
+		Routes:   routes,
+	}
+	if final {
+		w.Revision++
+	}
+	w.Counts, w.Sites = b.linkCounts(trips, s)
+	return w
+}
+
+// coverage ignores the few seconds between a window's edge and its first or last detection.
+func (b *Builder) coverage(s span) float64 {
+	const percent = 100
+	return math.Round(percent*float64(b.state.Heard.overlap(s))/float64(s.length())) / percent
+}
+
+func (b *Builder) forget(before int64) {
+	b.state.Trips = slices.DeleteFunc(b.state.Trips, func(t sampled) bool { return t.Departure < before })
+	b.state.Heard = b.state.Heard.since(before)
+	b.state.Counted = b.state.Counted.since(before)
+	for i := range b.state.Sites {
+		b.state.Sites[i].forget(before)
+	}
+}
+
+func (b *Builder) timeOf(t int64) time.Time { return time.Unix(t, 0).In(b.options.Zone) }
+
+// Dropped counts what was set aside.
+func (b *Builder) Dropped() stream.Tally { return maps.Clone(b.state.Dropped) }

@@ -1,0 +1,159 @@
+package window
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+const (
+	// falseAlarm is the chance with which one test may condemn a sound loop.
+	falseAlarm = 1e-5
+	// deadSample is how many sampled trips must cross a loop that reads zero throughout. One or two may be
+	// trips put on the wrong road.
+	deadSample = 3
+	// diedSample is the same for a loop that counts in part of the window, where mistimed crossings add doubt.
+	diedSample = 12
+	// shareHeadroom is how far a link's sampled share may lie above a high share for the city. Penetration varies
+	// between districts, and route inference favours some roads over others.
+	shareHeadroom = 2
+	// minReferenceSites is how many busy sites it takes to know what a high share is.
+	minReferenceSites = 10
+	busySample        = 5
+)
+
+// inspection is a site's count over a window, with the sample that crossed it.
+type inspection struct {
+	measure
+	sampled int
+}
+
+// inspect judges every site over the window s.
+func (b *Builder) inspect(m meter, crossed crossings, s span) []inspection {
+	sites := make([]inspection, len(b.net.Sites))
+	for i, place := range b.net.Sites {
+		site := inspection{m.site(i, s), crossed.during(place.Link, s)}
+		lanes := b.state.Sites[i].Lanes
+		switch {
+		case slices.ContainsFunc(lanes, func(l lane) bool { return l.stuck(s) }):
+			site.fault = SiteStuck
+		case site.fault == "" && !place.Partial && dead(lanes, s, func(s span) int { return crossed.during(place.Link, s) }):
+			site.fault = SiteDead
+		}
+		sites[i] = site
+	}
+	ceiling := shareCeiling(sites)
+	for i := range sites {
+		if site := &sites[i]; site.fault == "" && !b.net.Sites[i].Partial && site.belowSample(ceiling) {
+			site.fault = SiteBelowSample
+		}
+	}
+	for _, i := range b.layout.atOdds(sites) {
+		sites[i].fault = SiteAtOdds
+	}
+	return sites
+}
+
+// run is consecutive readings of one value.
+type run struct {
+	span
+	vehicles float64
+	readings int
+}
+
+// runs returns the lane's runs that reach into s. A break in the feed does not end one.
+func (l *lane) runs(s span) []run {
+	var runs []run
+	var current run
+	for i, r := range l.Readings {
+		if current.readings == 0 {
+			current = run{span: r.span(), vehicles: r.Vehicles}
+		}
+		current.End = r.End
+		current.readings++
+		if i+1 == len(l.Readings) || l.Readings[i+1].Vehicles != r.Vehicles {
+			if current.overlap(s) > 0 {
+				runs = append(runs, current)
+			}
+			current = run{}
+		}
+	}
+	return runs
+}
+
+// stuck reports a value repeated more often than Poisson traffic at that very rate would repeat it.
+func (l *lane) stuck(s span) bool {
+	return slices.ContainsFunc(l.runs(s), func(r run) bool {
+		if r.vehicles < 1 || r.readings < 3 {
+			return false
+		}
+		repeat := 1 / math.Sqrt(2*math.Pi*r.vehicles)
+		return math.Pow(repeat, float64(r.readings-1)) < falseAlarm
+	})
+}
+
+// dead reports whether every lane read zero, for a time that reaches into s, while sampled trips crossed.
+func dead(lanes []lane, s span, sampled func(span) int) bool {
+	zero := lanes[0].zeros(s)
+	for i := range lanes[1:] {
+		zero = common(zero, lanes[i+1].zeros(s))
+	}
+	return slices.ContainsFunc(zero, func(z span) bool {
+		fromFirstReading := z.Start <= max(s.Start, lanes[0].Readings[0].Start)
+		if fromFirstReading && z.End >= min(s.End, lanes[0].end()) {
+			return sampled(z) >= deadSample
+		}
+		return sampled(z) >= diedSample
+	})
+}
+
+func (l *lane) zeros(s span) spans {
+	var zero spans
+	for _, r := range l.runs(s) {
+		if r.vehicles == 0 {
+			zero = append(zero, r.span)
+		}
+	}
+	return zero
+}
+
+func common(a, b spans) spans {
+	var both spans
+	for _, x := range a {
+		for _, y := range b {
+			if x.overlap(y) > 0 {
+				both = append(both, span{max(x.Start, y.Start), min(x.End, y.End)})
+			}
+		}
+	}
+	return both
+}
+
+// shareCeiling is the largest share of a sound loop's count that the sample can be expected to make up.
+func shareCeiling(sites []inspection) float64 {
+	var shares []float64
+	for _, site := range sites {
+		if site.fault == "" && site.sampled >= busySample && site.vehicles > 0 {
+			shares = append(shares, float64(site.sampled)/site.vehicles)
+		}
+	}
+	if len(shares) < minReferenceSites {
+		return 1
+	}
+	slices.Sort(shares)
+	return min(1, shareHeadroom*shares[len(shares)*3/4])
+}
+
+// belowSample reports a count too small for its sample: given their total, the sample's part is binomial.
+func (site inspection) belowSample(ceiling float64) bool {
+	sampled, counted := float64(site.sampled), math.Round(site.vehicles)
+	if sampled <= ceiling*counted {
+		return false
+	}
+	// The sample is part of the count, so beyond counting error it cannot be the larger at all.
+	if sampled > 1.25*counted+2*deadSample {
+		return true
+	}
+	return distuv.Binomial{N: sampled + counted, P: ceiling / (1 + ceiling)}.Survival(sampled-1) < falseAlarm
+}

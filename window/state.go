@@ -1,0 +1,135 @@
+package window
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"lodm/internal/stored"
+	"lodm/stream"
+)
+
+var (
+	stateFormat  = stored.Format{Kind: "window-builder", Version: 1}
+	windowFormat = stored.Format{Kind: "window", Version: 1}
+)
+
+// ErrChanged means that stored state was made for another network, time zone or set of series.
+var ErrChanged = errors.New("the network or the series have changed")
+
+// state is all that a Builder remembers. Times are Unix seconds.
+type state struct {
+	Network, Zone string
+	Series        []progress
+	// Revisions is the highest revision issued under earlier networks and series.
+	Revisions int
+	Now       int64
+	// DataEnd is the end of the latest data, and FinalTo that of the latest final window.
+	DataEnd, FinalTo int64
+	// Heard and Counted are when each feed was delivering.
+	Heard, Counted spans
+	Trips          []sampled
+	Sites          []site
+	Dropped        stream.Tally
+}
+
+// progress is how far a series has been issued.
+type progress struct {
+	Series Series
+	// Final and Provisional are the next windows to be issued as such.
+	Final, Provisional span
+	// CountsTo is how far counts must reach for the next final window, or 0 until its trips have closed.
+	CountsTo int64
+}
+
+// skipTo makes w the next window, unless the series is already past it.
+func (p *progress) skipTo(w span) {
+	if w.Start > p.Final.Start {
+		p.Final, p.CountsTo = w, 0
+	}
+	if w.Start > p.Provisional.Start {
+		p.Provisional = w
+	}
+}
+
+func (b *Builder) emptyState() state {
+	s := state{
+		Network: b.net.Fingerprint,
+		Zone:    b.options.Zone.String(),
+		Sites:   make([]site, len(b.net.Sites)),
+		Dropped: stream.Tally{},
+	}
+	for _, series := range b.options.Series {
+		s.Series = append(s.Series, progress{Series: series})
+	}
+	return s
+}
+
+// MarshalBinary returns the Builder's state.
+func (b *Builder) MarshalBinary() ([]byte, error) { return stateFormat.Marshal(&b.state) }
+
+// UnmarshalBinary restores the Builder's state. If the error is [ErrChanged], the Builder instead holds nothing
+// and is set to redo, under higher revisions, the windows that were not final: give it the records again
+// from [Builder.RedoFrom].
+func (b *Builder) UnmarshalBinary(data []byte) error {
+	var old state
+	if err := stateFormat.Unmarshal(data, &old); err != nil {
+		return err
+	}
+	b.state = b.emptyState()
+	sameSeries := slices.EqualFunc(old.Series, b.state.Series, func(a, b progress) bool {
+		x, y := a.Series, b.Series
+		return x.Name == y.Name && x.Length == y.Length && x.Step == y.Step && slices.Equal(x.Periods, y.Periods)
+	})
+	if !sameSeries || old.Network != b.state.Network || old.Zone != b.state.Zone {
+		b.takeOver(&old)
+		return ErrChanged
+	}
+	if len(old.Sites) != len(b.net.Sites) || old.Dropped == nil {
+		return fmt.Errorf("the stored %s is damaged: it does not fit its network", stateFormat.Kind)
+	}
+	b.state = old
+	return nil
+}
+
+// takeOver starts each series at its first window that was not final, and a new one with the earliest of those.
+func (b *Builder) takeOver(old *state) {
+	const revisionsPerWindow = 2
+	b.state.Revisions = old.Revisions + revisionsPerWindow
+	b.state.Dropped.Add(old.Dropped)
+	earliest, resume := old.Now, map[string]int64{}
+	for _, p := range old.Series {
+		resume[p.Series.Name] = p.Final.Start
+		earliest = min(earliest, p.Final.Start)
+	}
+	for i, c := range b.calendars {
+		start, known := resume[c.Name]
+		if !known {
+			start = earliest
+		}
+		if start != 0 {
+			b.state.Series[i].skipTo(c.after(start - 1))
+		}
+	}
+}
+
+// RedoFrom is the time from which records are needed to rebuild the windows that are not final, or zero for all.
+func (b *Builder) RedoFrom() time.Time {
+	if len(b.calendars) == 0 || b.oldestOpen() == 0 {
+		return time.Time{}
+	}
+	return b.timeOf(b.oldestOpen() - lookbackS)
+}
+
+// storedWindow has Window's fields without its methods, which would otherwise encode it by calling themselves.
+type storedWindow Window
+
+// MarshalBinary returns the window in its stored format.
+func (w *Window) MarshalBinary() ([]byte, error) { return windowFormat.Marshal((*storedWindow)(w)) }
+
+// UnmarshalBinary reads a stored window. Its times keep their offset from UTC, not their zone.
+func (w *Window) UnmarshalBinary(data []byte) error {
+	*w = Window{}
+	return windowFormat.Unmarshal(data, (*storedWindow)(w))
+}
