@@ -1,0 +1,222 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+)
+
+const (
+	// headRows are read ahead, to find the header and the decimal mark.
+	headRows = 1000
+	// maxTitleRows may come before the header.
+	maxTitleRows = 50
+)
+
+// ErrMalformed is returned by [Reader.Next] for a row that cannot be split into cells. Reading may go on.
+var ErrMalformed = errors.New("the row is not a JSON object")
+
+// rows is one format's way of giving the next row and its line. The cells are valid until the next call.
+type rows interface {
+	next() (cells []string, line int, err error)
+}
+
+type headRow struct {
+	cells []string
+	line  int
+	err   error
+}
+
+// Reader reads the rows of one table.
+type Reader struct {
+	origin
+	// Format names the kind of file, for people.
+	Format string
+	// Decimal is the table's decimal mark, as far as its first rows show it.
+	Decimal Decimal
+	// DayZero is set for a workbook, whose times are numbers of days since then.
+	DayZero *Stamp
+	// Ignored counts the titles, footers, totals and repeated headers passed over so far.
+	Ignored int
+
+	rows      rows
+	separator byte
+	// named is set for a format that names its columns apart from its rows.
+	named   bool
+	header  *Header
+	titles  []headRow
+	head    []headRow
+	line    int
+	assumed string
+}
+
+func (r *Reader) readHead(decimal Decimal) error {
+	for len(r.head) < headRows {
+		cells, line, err := r.rows.next()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil && !errors.Is(err, ErrMalformed) {
+			return r.wrap(err)
+		}
+		if err != nil || filled(cells) > 0 {
+			r.head = append(r.head, headRow{slices.Clone(cells), line, err})
+		}
+	}
+	if len(r.head) == 0 && (r.header == nil || len(r.header.Names) == 0) {
+		return r.wrap(ErrEmpty)
+	}
+	if r.Decimal = decimal; decimal == UnknownDecimal {
+		r.Decimal = sniffDecimal(r.head, r.separator)
+	}
+	return nil
+}
+
+// Name names the table in messages.
+func (r *Reader) Name() string { return r.name }
+
+// File is the path of the file, or of the archive member, that holds the table.
+func (r *Reader) File() string { return r.file }
+
+// Sheet is the name of the workbook's sheet, if it is one.
+func (r *Reader) Sheet() string { return r.sheet }
+
+// Place names the row last read.
+func (r *Reader) Place() string { return fmt.Sprintf("%s:%d", r.name, r.line) }
+
+// Assumed is the code page used so far for want of [Options.Encoding], if any.
+func (r *Reader) Assumed() string { return r.assumed }
+
+// Header is nil until one is found or set. A JSON table's grows as new keys appear.
+func (r *Reader) Header() *Header { return r.header }
+
+// Head returns the first rows that have not been read yet.
+func (r *Reader) Head() [][]string {
+	head := make([][]string, len(r.head))
+	for i, row := range r.head {
+		head[i] = row.cells
+	}
+	return head
+}
+
+// SetHeader names the columns of a table that has no header row. It does nothing to JSON or Parquet.
+func (r *Reader) SetHeader(names []string) {
+	if r.named {
+		return
+	}
+	r.header = NewHeader(names)
+}
+
+// FindHeader takes as the header the first row that fits, passing over titles above it and units beneath.
+// If none fits it returns false, and [Reader.Header] is the likeliest row, for the caller's message.
+func (r *Reader) FindHeader(fits func(*Header) bool) bool {
+	if r.named {
+		return fits(r.header)
+	}
+	top, widest := r.head[:min(len(r.head), maxTitleRows)], 0
+	for i, row := range top {
+		if r.header, r.titles = NewHeader(row.cells), top[:i]; fits(r.header) {
+			r.Ignored += i
+			r.head = r.head[i+1:]
+			r.takeUnits()
+			return true
+		}
+		widest = max(widest, filled(row.cells))
+	}
+	likeliest := slices.IndexFunc(top, func(row headRow) bool { return 2*filled(row.cells) > widest })
+	r.header, r.titles = NewHeader(top[likeliest].cells), top[:likeliest]
+	return false
+}
+
+// takeUnits moves a row of units, which unlike any row of data has no digit, into the column names.
+func (r *Reader) takeUnits() {
+	if len(r.head) < 2 || slices.ContainsFunc(r.head[0].cells, hasDigit) {
+		return
+	}
+	names := slices.Clone(r.header.Names)
+	for i, unit := range r.head[0].cells {
+		if i < len(names) && unit != "" {
+			names[i] += " (" + strings.Trim(unit, "()[]") + ")"
+		}
+	}
+	r.header, r.head = NewHeader(names), r.head[1:]
+	r.Ignored++
+}
+
+// Title returns the cell beneath one of names in the rows above the header, or "".
+func (r *Reader) Title(names string) string {
+	for i := 1; i < len(r.titles); i++ {
+		if at := NewHeader(r.titles[i-1].cells).Find(names); at >= 0 && at < len(r.titles[i].cells) {
+			return r.titles[i].cells[at]
+		}
+	}
+	return ""
+}
+
+// Next returns the cells of the next row of data, or io.EOF. The slice is valid until the next call and
+// may be shorter than the header. A cell shares memory with its neighbours: clone one to keep it.
+func (r *Reader) Next() ([]string, error) {
+	for {
+		var row headRow
+		if len(r.head) > 0 {
+			row, r.head = r.head[0], r.head[1:]
+		} else {
+			row.cells, row.line, row.err = r.rows.next()
+		}
+		r.line = row.line
+		switch {
+		case row.err == nil:
+		case errors.Is(row.err, io.EOF), errors.Is(row.err, ErrMalformed):
+			return nil, row.err
+		default:
+			return nil, r.wrap(row.err)
+		}
+		if r.named {
+			return row.cells, nil
+		}
+		if n := filled(row.cells); n > 0 && !r.isRemark(row.cells, n) {
+			return row.cells, nil
+		} else if n > 0 {
+			r.Ignored++
+		}
+	}
+}
+
+var totalWords = []string{
+	"total", "totals", "grand total", "subtotal", "sum", "average", "summe", "gesamt", "totaal", "totale", "合計",
+}
+
+// isRemark recognises a footer, a comment, a row of totals or the header again. A lone cell that starts
+// like data is a row cut short, which the caller must count.
+func (r *Reader) isRemark(cells []string, filled int) bool {
+	at := slices.IndexFunc(cells, func(cell string) bool { return cell != "" })
+	first := cells[at]
+	if isDigit(first[0]) {
+		return false
+	}
+	if filled == 1 && len(r.header.Names) > 1 && (!hasDigit(first) || strings.Contains(first, " ")) {
+		return true
+	}
+	if names := r.header.Names; len(names) > at+1 && len(cells) > at+1 &&
+		strings.EqualFold(first, names[at]) && strings.EqualFold(cells[at+1], names[at+1]) {
+		return true
+	}
+	word := strings.TrimSuffix(first, ":")
+	return strings.HasPrefix(first, "# ") ||
+		slices.ContainsFunc(totalWords, func(w string) bool { return len(w) == len(word) && strings.EqualFold(w, word) })
+}
+
+func filled(cells []string) int {
+	n := 0
+	for _, cell := range cells {
+		if cell != "" {
+			n++
+		}
+	}
+	return n
+}
+
+func isDigit(b byte) bool { return b-'0' < 10 }
+
+func hasDigit(text string) bool { return strings.ContainsAny(text, "0123456789") }
