@@ -22,9 +22,10 @@ const (
 
 // Bucket is an Object Store bucket whose transfers respect the server's payload limit and never hang.
 type Bucket struct {
-	Name  string
-	js    jetstream.JetStream
-	store jetstream.ObjectStore
+	Name   string
+	js     jetstream.JetStream
+	store  jetstream.ObjectStore
+	stream jetstream.Stream
 }
 
 // EnsureBucket opens a bucket whose objects expire after ttl, or never if that is zero, creating it if need be.
@@ -36,14 +37,12 @@ func EnsureBucket(ctx context.Context, js jetstream.JetStream, cfg *config.Confi
 	if err != nil {
 		return nil, Explain(fmt.Errorf("open the bucket %s: %w", name, err))
 	}
-	b := &Bucket{Name: name, js: js, store: store}
-	if _, err := EnsureStream(ctx, js, cfg, jetstream.StreamConfig{Name: b.streamName(), MaxAge: ttl}); err != nil {
+	stream, err := EnsureStream(ctx, js, cfg, jetstream.StreamConfig{Name: "OBJ_" + name, MaxAge: ttl})
+	if err != nil {
 		return nil, err
 	}
-	return b, nil
+	return &Bucket{Name: name, js: js, store: store, stream: stream}, nil
 }
-
-func (b *Bucket) streamName() string { return "OBJ_" + b.Name }
 
 func transferContext(ctx context.Context, size uint64) (context.Context, context.CancelFunc) {
 	return context.WithTimeout(ctx, transferGrace+time.Duration(size/slowestLink)*time.Second)
@@ -56,7 +55,13 @@ func (b *Bucket) Put(ctx context.Context, name string, data []byte) error {
 	meta := jetstream.ObjectMeta{Name: name, Opts: &jetstream.ObjectMetaOptions{
 		ChunkSize: uint32(min(largestChunk, b.js.Conn().MaxPayload())),
 	}}
-	if _, err := b.store.Put(ctx, meta, bytes.NewReader(data)); err != nil {
+	reconnects := b.js.Conn().Stats().Reconnects
+	_, err := b.store.Put(ctx, meta, bytes.NewReader(data))
+	// Chunks that the client resent during an election or a restart can land out of order.
+	if err == nil && (b.js.Conn().ConnectedClusterName() != "" || b.js.Conn().Stats().Reconnects != reconnects) {
+		_, err = b.Get(ctx, name)
+	}
+	if err != nil {
 		return fmt.Errorf("store %s in %s: %w", name, b.Name, err)
 	}
 	return nil
@@ -65,6 +70,12 @@ func (b *Bucket) Put(ctx context.Context, name string, data []byte) error {
 // Get returns an object, or an error that wraps [jetstream.ErrObjectNotFound].
 func (b *Bucket) Get(ctx context.Context, name string) ([]byte, error) {
 	info, err := b.store.GetInfo(ctx, name)
+	// Any replica may answer, and one that lags has not heard of a new object.
+	for pause := firstPause; errors.Is(err, jetstream.ErrObjectNotFound) && pause < longestPause; pause *= 2 {
+		if err = Sleep(ctx, pause); err == nil {
+			info, err = b.store.GetInfo(ctx, name)
+		}
+	}
 	if err != nil {
 		return nil, fmt.Errorf("find %s in %s: %w", name, b.Name, err)
 	}

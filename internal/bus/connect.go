@@ -5,7 +5,9 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -13,6 +15,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"go.uber.org/zap"
 
+	"lodm/internal/broker"
 	"lodm/internal/config"
 )
 
@@ -22,44 +25,68 @@ const (
 	pingInterval = 3 * time.Second
 )
 
-// Connect waits until a server answers or ctx ends. The connection then reconnects for ever. With no
-// server configured it waits for the embedded one of `lodm up`.
-func Connect(ctx context.Context, cfg *config.Config, log *zap.Logger) (*nats.Conn, jetstream.JetStream, error) {
-	var js jetstream.JetStream
-	err := Retry(ctx, log, "connect to NATS", func(context.Context) (err error) {
-		js, err = Dial(cfg, log)
-		return err
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	return js.Conn(), js, nil
+// Conn is a connection that reconnects for ever, with the embedded server that it may have started.
+type Conn struct {
+	*nats.Conn
+	embedded *broker.Broker
 }
 
-// Dial is [Connect] for commands that should fail at once when no server answers. Close the result's Conn.
-func Dial(cfg *config.Config, log *zap.Logger) (jetstream.JetStream, error) {
-	server := cfg.NATS
+// Close disconnects, and leaves the embedded server to any other process that uses it.
+func (c *Conn) Close() {
+	c.Conn.Close()
+	if c.embedded != nil {
+		c.embedded.Close()
+	}
+}
+
+// Connect waits until a configured server answers or ctx ends. With none configured it uses the embedded
+// server of the data directory, and runs that itself if no other process does.
+func Connect(ctx context.Context, cfg *config.Config, log *zap.Logger) (conn *Conn, js jetstream.JetStream, err error) {
+	err = Retry(ctx, log, "connect to NATS", func(context.Context) error {
+		conn, js, err = Dial(cfg, log)
+		return err
+	})
+	return conn, js, err
+}
+
+// Dial is [Connect] for commands that should fail at once when no server answers.
+func Dial(cfg *config.Config, log *zap.Logger) (*Conn, jetstream.JetStream, error) {
+	conn, server := &Conn{}, cfg.NATS
 	if server.URL == "" {
-		local, err := ReadLocal(cfg)
-		if err != nil || local.NATS == "" {
-			return nil, notRunning(cfg, "nats.url", err)
+		embedded, err := broker.StartNATS(embeddedDir(cfg), broker.Options{Log: log})
+		if err != nil {
+			return nil, nil, Permanent(err)
 		}
-		server = config.NATS{URL: local.NATS}
+		conn.embedded, server = embedded, config.NATS{URL: embedded.URL()}
 	}
-	options, err := security(server)
-	if err != nil {
-		return nil, Permanent(err)
-	}
-	conn, err := nats.Connect(server.URL, append(options, resilience(cfg.Region, log)...)...)
-	if err != nil {
-		return nil, explain(server, err)
-	}
-	js, err := jetstream.New(conn)
+	js, err := conn.open(server, resilience(cfg.Region, log))
 	if err != nil {
 		conn.Close()
+		return nil, nil, err
+	}
+	return conn, js, nil
+}
+
+// DialToRead is [Dial] for commands that only look: it does not create a data directory.
+func DialToRead(cfg *config.Config) (*Conn, jetstream.JetStream, error) {
+	if _, err := os.Stat(embeddedDir(cfg)); cfg.NATS.URL == "" && errors.Is(err, fs.ErrNotExist) {
+		return nil, nil, fmt.Errorf("%[1]s sets no nats.url, and nothing has run in %[2]s; start `lodm up --config %[1]s`",
+			cfg.File, cfg.DataDir)
+	}
+	return Dial(cfg, zap.NewNop())
+}
+
+func embeddedDir(cfg *config.Config) string { return filepath.Join(string(cfg.DataDir), "nats") }
+
+func (c *Conn) open(server config.NATS, options []nats.Option) (jetstream.JetStream, error) {
+	secure, err := security(server)
+	if err != nil {
 		return nil, Permanent(err)
 	}
-	return js, nil
+	if c.Conn, err = nats.Connect(server.URL, append(options, secure...)...); err != nil {
+		return nil, explain(server, err)
+	}
+	return jetstream.New(c.Conn)
 }
 
 func security(server config.NATS) ([]nats.Option, error) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -80,3 +81,6 @@ func HasCode(err error, code jetstream.ErrorCode) bool {
 	var api *jetstream.APIError
 	return errors.As(err, &api) && api.ErrorCode == code
 }
+
+// Stamp is a window's start as it is written in subjects and names.
+func Stamp(start time.Time) string { return start.UTC().Format("20060102T150405Z") }

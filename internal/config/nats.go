@@ -7,7 +7,7 @@ import (
 
 // NATS says how to reach the servers that hold state and results.
 type NATS struct {
-	// URL is one server, or several separated by commas. Empty means the embedded server of `lodm up`.
+	// URL is one server, or several separated by commas. Empty means the embedded server in data_dir.
 	URL string `yaml:"url"`
 	// Replicas is the number of servers that keep each stream. Zero is three in a cluster, else one.
 	Replicas int    `yaml:"replicas"`
