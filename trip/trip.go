@@ -29,6 +29,8 @@ type Trip struct {
 	Links []int32
 	// Reach is, for each link, the seconds from Start until the vehicle is half-way along it.
 	Reach []float32
+	// Sightings is how many it was made from.
+	Sightings int
 }
 
 // ScannerStatus is the verdict on a scanner.

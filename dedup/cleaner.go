@@ -1,0 +1,191 @@
+package dedup
+
+import (
+	"maps"
+	"math"
+	"time"
+
+	"lodm/internal/coverage"
+	"lodm/network"
+	"lodm/stream"
+)
+
+// The reasons for which a Cleaner sets a sighting aside.
+const (
+	// UnknownScanner names no scanner that was in place at the time.
+	UnknownScanner stream.Reason = "unknown_scanner"
+	// RotatingAddress is typed as an address that changes during a trip.
+	RotatingAddress stream.Reason = "rotating_address"
+	// Late ends before [Cleaner.Settled].
+	Late stream.Reason = "late"
+	// Repeat adds nothing to what the same scanner already reported of the device.
+	Repeat stream.Reason = "repeat"
+	// TooManyDevices would exceed [Options.MaxOpenDevices].
+	TooManyDevices stream.Reason = "too_many_devices"
+	// OneOff is of a device heard briefly in one place only.
+	OneOff stream.Reason = "one_off"
+	// Stationary is of a device that stayed in one place.
+	Stationary stream.Reason = "stationary"
+	// OutOfPlace is the one visit that the device could not have made.
+	OutOfPlace stream.Reason = "out_of_place"
+	// Clone is of an address that several vehicles share, and could not be given to one of them.
+	Clone stream.Reason = "clone"
+)
+
+// maxVisits bounds a track. One that reaches it is cut, as at [Options.MaxTrip].
+const maxVisits = 200
+
+// Cleaner turns sightings into tracks.
+type Cleaner struct {
+	state
+	net     *network.Network
+	cover   *coverage.Map
+	options Options
+	byKey   map[stream.Device]*device
+
+	round, search int
+	candidates    []*device
+	merged        []shared
+}
+
+// state is all that a snapshot holds.
+type state struct {
+	Network string
+	// Now is the time of the last Advance and SettledAt that of Settled, in Unix seconds.
+	Now, SettledAt int64
+	Serial         int64
+	// Devices are in order of Serial.
+	Devices  []*device
+	Arrivals [][]arrival
+	Traffic  traffic
+	Twins    twinHabits
+	Clones   map[stream.Device]knownClone
+	// ClonesSwept is the hour in which old clones were last forgotten.
+	ClonesSwept int64
+	Clocks      []clock
+	Slots       activity
+	// Silent lists the scanners that were down as of the slot numbered SilentSlot.
+	Silent     []int32
+	SilentSlot int64
+	Drops      stream.Tally
+}
+
+// New returns a Cleaner for the scanners of a network.
+func New(net *network.Network, options Options) *Cleaner {
+	scanners, never := len(net.Scanners), time.Time{}.Unix()
+	return &Cleaner{
+		state: state{
+			Network:   net.Fingerprint,
+			Now:       never,
+			SettledAt: never,
+			Arrivals:  make([][]arrival, scanners),
+			Traffic:   make(traffic, scanners),
+			Clones:    map[stream.Device]knownClone{},
+			Clocks:    make([]clock, scanners),
+			Drops:     stream.Tally{},
+		},
+		net:     net,
+		cover:   coverage.New(net),
+		options: options.WithDefaults(),
+		byKey:   map[stream.Device]*device{},
+	}
+}
+
+// Add takes the next sighting, in order of End. A late one is used unless it ends before [Cleaner.Settled].
+func (c *Cleaner) Add(s stream.Sighting) {
+	if reason := c.add(&s); reason != "" {
+		c.Drops[reason]++
+	}
+}
+
+func (c *Cleaner) add(s *stream.Sighting) stream.Reason {
+	scanner, known := c.net.ScannerAt(s.Scanner, s.Time)
+	if !known {
+		return UnknownScanner
+	}
+	first := unixSeconds(s.Time)
+	record := Visit{Scanner: scanner, Sightings: 1, First: first, Last: first + max(0, s.Duration.Seconds())}
+	c.Slots.count(scanner, record.Last, len(c.net.Scanners))
+	clone, isClone := c.Clones[s.Lasting]
+	switch {
+	case s.Rotating:
+		return RotatingAddress
+	case record.Last < float64(c.SettledAt):
+		return Late
+	case isClone && record.Last < clone.FloodsUntil:
+		return Clone
+	}
+	d := c.deviceOf(s, record.Last)
+	if d == nil {
+		return TooManyDevices
+	}
+	d.Clone = d.Clone || isClone
+	if visit := d.ongoing(record); visit != nil {
+		if record.First >= visit.First && record.Last <= visit.Last {
+			return Repeat
+		}
+		visit.absorb(record)
+		return ""
+	}
+	if len(d.Visits) == maxVisits {
+		return TooManyDevices
+	}
+	c.begin(d, record, s.Lasting)
+	return ""
+}
+
+// deviceOf finds or opens the device's track, following its pseudonym across midnight.
+func (c *Cleaner) deviceOf(s *stream.Sighting, at float64) *device {
+	if d := c.byKey[s.Device]; d != nil {
+		return d
+	}
+	if d := c.byKey[s.Previous]; d != nil && s.Previous != 0 {
+		if d.OldKey != d.Key {
+			delete(c.byKey, d.OldKey)
+		}
+		d.Key, d.OldKey = s.Device, d.Key
+		c.byKey[d.Key] = d
+		return d
+	}
+	if len(c.Devices) >= c.options.MaxOpenDevices {
+		return nil
+	}
+	return c.open(s.Device, s.Device, at)
+}
+
+func (c *Cleaner) open(key, oldKey stream.Device, at float64) *device {
+	c.Serial++
+	d := &device{Serial: c.Serial, Key: key, OldKey: oldKey, Moved: at, Visits: make([]Visit, 0, 4)}
+	d.Opened = max(c.SettledAt, int64(math.Floor(at/60))*60)
+	c.Devices = append(c.Devices, d)
+	c.byKey[key], c.byKey[oldKey] = d, d
+	return d
+}
+
+// begin adds a new visit, and learns from the step that led to it.
+func (c *Cleaner) begin(d *device, visit Visit, lasting stream.Device) {
+	entry := arrival{device: d, At: visit.Last, From: -1}
+	if n := len(d.Visits); n == 0 {
+		c.Traffic[visit.Scanner].Starts++
+	} else if from, to := c.corrected(d.Visits[n-1]), c.corrected(visit); !c.compatible(&from, &to) {
+		c.noteConflict(d, from.Scanner, to.Scanner, lasting, visit.Last)
+	} else if !d.Clone && from.mid() <= to.mid() {
+		c.learnStep(&from, &to)
+		entry.From, entry.GapS = from.Scanner, float32(to.First-from.Last)
+	}
+	d.Visits = append(d.Visits, visit)
+	d.Moved = max(d.Moved, visit.Last)
+	if !d.Clone {
+		c.logArrival(visit.Scanner, entry)
+	}
+}
+
+// Settled is a time before which no trip still to come departs. It is the time of the last Advance when no
+// track is open, and never lags that by more than [Options.MaxTrip].
+func (c *Cleaner) Settled() time.Time { return time.Unix(c.SettledAt, 0).UTC() }
+
+// Held is the number of devices with an open track.
+func (c *Cleaner) Held() int { return len(c.Devices) }
+
+// Dropped counts the sightings set aside so far.
+func (c *Cleaner) Dropped() stream.Tally { return maps.Clone(c.Drops) }

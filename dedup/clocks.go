@@ -1,0 +1,158 @@
+package dedup
+
+import (
+	"math"
+	"slices"
+)
+
+// clock is what the tracks through a scanner say about its clock.
+type clock struct {
+	_ struct{} `cbor:",toarray"`
+	// OffsetS is how far it is ahead of the rest, or 0 while it seems right.
+	OffsetS float64
+	// Votes are the offsets that the latest tracks suggest, and Next the place for one more.
+	Votes []float32
+	Next  int
+}
+
+const (
+	maxVotes, leastVotes = 32, 8
+	// leastOffsetS is the smallest offset that can be told from the vagaries of traffic.
+	leastOffsetS = 45
+)
+
+// vote moves the offset to the votes' median when most of them agree on it.
+func (k *clock) vote(offsetS float64) {
+	if len(k.Votes) < maxVotes {
+		k.Votes = append(k.Votes, 0)
+	}
+	k.Votes[k.Next], k.Next = float32(offsetS), (k.Next+1)%maxVotes
+	if len(k.Votes) < leastVotes || offsetS == 0 && k.OffsetS == 0 {
+		return
+	}
+	sorted := slices.Clone(k.Votes)
+	slices.Sort(sorted)
+	median, agree := float64(sorted[len(sorted)/2]), 0
+	for _, v := range sorted {
+		if math.Abs(float64(v)-median) <= math.Abs(median)/3 {
+			agree++
+		}
+	}
+	if math.Abs(median) < leastOffsetS {
+		k.OffsetS = 0
+	} else if 5*agree >= 3*len(sorted) {
+		k.OffsetS = math.Round(median)
+	}
+}
+
+func (c *Cleaner) corrected(v Visit) Visit {
+	offset := c.Clocks[v.Scanner].OffsetS
+	v.First, v.Last = v.First-offset, v.Last-offset
+	return v
+}
+
+func (c *Cleaner) correctedVisits(d *device) []Visit {
+	visits := make([]Visit, len(d.Visits))
+	for i, v := range d.Visits {
+		visits[i] = c.corrected(v)
+	}
+	sortVisits(visits)
+	return visits
+}
+
+// checkClocks lets a track vote on its scanners' clocks. One that makes sense as it stands upholds them all.
+// Otherwise it blames the one visit whose move in time would mend it, if there is one.
+func (c *Cleaner) checkClocks(d *device) {
+	const leastVisits, mostVisits = 3, 24
+	if d.Clone || len(d.Visits) < leastVisits || len(d.Visits) > mostVisits {
+		return
+	}
+	visits := c.correctedVisits(d)
+	if !c.isOdd(visits) {
+		for i := range visits {
+			k := &c.Clocks[visits[i].Scanner]
+			if k.OffsetS == 0 {
+				k.vote(0)
+			} else if i > 0 && i+1 < len(visits) {
+				k.vote(k.OffsetS + visits[i].mid() - c.timeBetween(&visits[i-1], visits[i].Scanner, &visits[i+1]))
+			}
+		}
+		return
+	}
+	culprit, offset, least := int32(-1), 0.0, c.misfit(visits)/2
+	rest, mended := make([]Visit, 0, len(visits)), make([]Visit, 0, len(visits))
+	for i, v := range visits {
+		rest = append(append(rest[:0], visits[:i]...), visits[i+1:]...)
+		place := c.bestPlace(rest, v.Scanner)
+		shift := v.mid() - c.timeAt(rest, place, v.Scanner)
+		v.First, v.Last = v.First-shift, v.Last-shift
+		mended = slices.Insert(append(mended[:0], rest...), place, v)
+		if misfit := c.misfit(mended); misfit < least {
+			culprit, offset, least = v.Scanner, shift, misfit
+		}
+	}
+	if culprit >= 0 {
+		c.Clocks[culprit].vote(c.Clocks[culprit].OffsetS + offset)
+	}
+}
+
+// isOdd reports whether a track has a step far quicker than the empty road allows, or doubles back.
+func (c *Cleaner) isOdd(visits []Visit) bool {
+	for i := 1; i < len(visits); i++ {
+		a, b := &visits[i-1], &visits[i]
+		if b.mid()-a.mid()+clockSlackS < float64(c.cover.Between(a.Scanner, b.Scanner).Seconds)/2 {
+			return true
+		}
+		if i+1 < len(visits) && c.detourS(a.Scanner, b.Scanner, visits[i+1].Scanner) > c.driveS(a.Scanner, visits[i+1].Scanner)+leastOffsetS {
+			return true
+		}
+	}
+	return false
+}
+
+func (c *Cleaner) detourS(from, via, to int32) float64 {
+	return c.driveS(from, via) + c.driveS(via, to) - c.driveS(from, to)
+}
+
+// misfit sums the seconds by which a track's steps differ from the empty road. Being slow is more forgivable
+// than being quick.
+func (c *Cleaner) misfit(visits []Visit) float64 {
+	var sum float64
+	for i := 1; i < len(visits); i++ {
+		late := visits[i].mid() - visits[i-1].mid() - c.driveS(visits[i-1].Scanner, visits[i].Scanner)
+		sum += max(late/4, -late)
+	}
+	return sum
+}
+
+// bestPlace is where in a track a scanner lies most nearly on the way.
+func (c *Cleaner) bestPlace(visits []Visit, scanner int32) int {
+	place, least := 0, c.driveS(scanner, visits[0].Scanner)
+	for i := range visits {
+		extra := c.driveS(visits[i].Scanner, scanner)
+		if i+1 < len(visits) {
+			extra = c.detourS(visits[i].Scanner, scanner, visits[i+1].Scanner)
+		}
+		if extra < least {
+			place, least = i+1, extra
+		}
+	}
+	return place
+}
+
+// timeAt is when a track would pass a scanner that lies just before visits[place].
+func (c *Cleaner) timeAt(visits []Visit, place int, scanner int32) float64 {
+	switch place {
+	case 0:
+		return visits[0].mid() - c.driveS(scanner, visits[0].Scanner)
+	case len(visits):
+		return visits[place-1].mid() + c.driveS(visits[place-1].Scanner, scanner)
+	default:
+		return c.timeBetween(&visits[place-1], scanner, &visits[place])
+	}
+}
+
+func (c *Cleaner) timeBetween(from *Visit, via int32, to *Visit) float64 {
+	before, after := c.driveS(from.Scanner, via)+1, c.driveS(via, to.Scanner)+1
+	return from.mid() + (to.mid()-from.mid())*before/(before+after)
+}

@@ -1,0 +1,143 @@
+package dedup
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"lodm/stream"
+)
+
+// knownClone is an address that several vehicles share. It identifies nobody, so it is kept under its
+// lasting pseudonym.
+type knownClone struct {
+	// Proved is when it last made an impossible step.
+	Proved float64
+	// FloodsUntil is the time until which it is dropped on sight, as too tangled to be of use.
+	FloodsUntil float64
+}
+
+const (
+	// clockSlackS allows for clocks and ranges that are a little off.
+	clockSlackS = 10
+	// A track with floodConflicts impossible steps is a flood, for floodS.
+	floodConflicts = 60
+	floodS         = 3600
+	cloneMemoryS   = 30 * 24 * 3600
+	maxClones      = 20_000
+)
+
+// compatible reports whether one vehicle could make both visits, in either order.
+func (c *Cleaner) compatible(a, b *Visit) bool { return c.reachable(a, b) || c.reachable(b, a) }
+
+func (c *Cleaner) reachable(from, to *Visit) bool {
+	metres := float64(c.cover.Between(from.Scanner, to.Scanner).Metres)
+	return metres == 0 || metres <= (to.First-from.Last+clockSlackS)*c.options.MaxSpeedKmh/3.6
+}
+
+// noteConflict records an impossible step. While one scanner is part of every such step, that scanner may be
+// at fault, so the device is not yet a clone.
+func (c *Cleaner) noteConflict(d *device, from, to int32, lasting stream.Device, at float64) {
+	if d.Conflicts++; d.Conflicts == 1 {
+		d.Suspects = [2]int32{from, to}
+	}
+	for i, suspect := range d.Suspects {
+		if suspect != from && suspect != to {
+			d.Suspects[i] = -1
+		}
+	}
+	flood := d.Conflicts >= floodConflicts
+	if !flood && d.Suspects != [2]int32{-1, -1} {
+		return
+	}
+	d.Clone = true
+	clone, known := c.Clones[lasting]
+	if lasting == 0 || !known && len(c.Clones) >= maxClones {
+		return
+	}
+	if clone.Proved = at; flood {
+		clone.FloodsUntil = at + floodS
+	}
+	c.Clones[lasting] = clone
+}
+
+func (c *Cleaner) forgetClones() {
+	if hour := c.Now / 3600; hour != c.ClonesSwept {
+		c.ClonesSwept = hour
+		maps.DeleteFunc(c.Clones, func(_ stream.Device, clone knownClone) bool {
+			return float64(c.Now)-clone.Proved > cloneMemoryS
+		})
+	}
+}
+
+// firstConflict finds the first visit that is incompatible with the one before, or returns -1.
+func (c *Cleaner) firstConflict(visits []Visit) int {
+	for i := 1; i < len(visits); i++ {
+		if !c.compatible(&visits[i-1], &visits[i]) {
+			return i
+		}
+	}
+	return -1
+}
+
+// strayVisit finds the one visit without which a track is possible, or returns -1.
+func (c *Cleaner) strayVisit(visits []Visit) int {
+	conflict := c.firstConflict(visits)
+	stray, best := -1, math.Inf(-1)
+	for _, i := range []int{conflict - 1, conflict} {
+		rest := draft{visits: slices.Delete(slices.Clone(visits), i, i+1)}
+		if c.firstConflict(rest.visits) < 0 && c.trackChance(&rest) > best {
+			stray, best = i, rest.chance
+		}
+	}
+	return stray
+}
+
+// untangle shares a clone's visits among vehicles. Each visit continues the chain that leads to it most
+// plausibly, or starts one. Where two chains are about as plausible, neither is trusted.
+func (c *Cleaner) untangle(visits []Visit) (chains [][]Visit, unclearSightings int64) {
+	const (
+		// A step less likely than this, per second, is better explained by another vehicle setting out.
+		leastChance = 2e-6
+		clearRatio  = 10
+		// With more vehicles than this about, steps between different ones look plausible by chance.
+		maxChains = 12
+	)
+	var unclear []bool
+	for _, v := range visits {
+		best, rival, bestChance, rivalChance := -1, -1, leastChance, leastChance
+		for i, chain := range chains {
+			tail := &chain[len(chain)-1]
+			if !c.reachable(tail, &v) {
+				continue
+			}
+			next, timing := c.stepChance(tail, &v)
+			if chance := next * timing; chance > bestChance {
+				best, rival, bestChance, rivalChance = i, best, chance, bestChance
+			} else if chance > rivalChance {
+				rival, rivalChance = i, chance
+			}
+		}
+		if best < 0 {
+			if len(chains) == maxChains {
+				return nil, sightingsIn(visits)
+			}
+			chains, unclear = append(chains, []Visit{v}), append(unclear, false)
+			continue
+		}
+		chains[best] = append(chains[best], v)
+		if rival >= 0 && bestChance < clearRatio*rivalChance {
+			unclear[best], unclear[rival] = true, true
+		}
+	}
+	trusted := chains[:0]
+	for i, chain := range chains {
+		// One step can be plausible by chance.
+		if unclear[i] || len(chain) < 3 || !c.moved(chain) {
+			unclearSightings += sightingsIn(chain)
+		} else {
+			trusted = append(trusted, chain)
+		}
+	}
+	return trusted, unclearSightings
+}

@@ -1,0 +1,186 @@
+package dedup
+
+import (
+	"slices"
+	"time"
+
+	"lodm/stream"
+)
+
+// A device heard in one place for stationaryS is stationary rather than passing.
+const stationaryS = 300
+
+// draft is a device's track on its way out.
+type draft struct {
+	visits []Visit
+	// tangled is set for a clone, whose visits may be those of several vehicles.
+	tangled bool
+	// strays counts the sightings taken out as out of place.
+	strays int64
+	// taken is set once it has been handed over, alone or as a twin.
+	taken bool
+	// chance is the log-likelihood of visits, or 0 until it is needed.
+	chance float64
+}
+
+// handover is one round of closing, which is a rehearsal unless final.
+type handover struct {
+	final  bool
+	tracks []Track
+}
+
+// Advance moves event time on to now and returns the tracks that have closed.
+func (c *Cleaner) Advance(now time.Time) []Track {
+	c.Now = max(c.Now, now.Unix())
+	c.findSilent()
+	var due []*device
+	for _, d := range c.Devices {
+		if c.isDue(d) {
+			due = append(due, d)
+			c.checkClocks(d)
+		}
+	}
+	tracks := c.handOver(due, true)
+
+	var closed []*device
+	c.Devices = slices.DeleteFunc(c.Devices, func(d *device) bool {
+		if d.closed {
+			closed = append(closed, d)
+		}
+		return d.closed
+	})
+	for _, d := range closed {
+		c.release(d)
+	}
+	settled := c.Now
+	for _, d := range c.Devices {
+		settled = min(settled, d.Opened)
+	}
+	c.SettledAt = max(c.SettledAt, settled)
+	c.forget()
+	return tracks
+}
+
+// Open returns the open tracks as they would be if they closed now. It changes nothing.
+func (c *Cleaner) Open() []Track { return c.handOver(c.Devices, false) }
+
+func (c *Cleaner) isDue(d *device) bool {
+	return float64(c.Now)-d.Moved >= c.options.MaxGap.Seconds() ||
+		float64(c.Now-d.Opened) >= c.options.MaxTrip.Seconds() || len(d.Visits) >= maxVisits/2
+}
+
+// release forgets a closed device. If it was cut off rather than silent, its last visit begins a new track.
+func (c *Cleaner) release(d *device) {
+	delete(c.byKey, d.Key)
+	delete(c.byKey, d.OldKey)
+	visits := d.Visits
+	d.Visits, d.draft = nil, nil
+	if len(visits) == 0 || d.Clone {
+		return
+	}
+	last := visits[len(visits)-1]
+	if float64(c.Now)-last.Last < c.options.MaxGap.Seconds() {
+		last.Sightings = 0
+		next := c.open(d.Key, d.OldKey, last.Last)
+		next.Visits = append(next.Visits, last)
+	}
+}
+
+func (c *Cleaner) handOver(devices []*device, final bool) []Track {
+	if len(devices) == 0 {
+		return nil
+	}
+	c.round++
+	h := handover{final: final}
+	for _, d := range devices {
+		if !c.draftOf(d).taken {
+			c.finish(d, &h)
+		}
+	}
+	return h.tracks
+}
+
+func (c *Cleaner) finish(d *device, h *handover) {
+	own := c.take(d, h)
+	switch {
+	case own.tangled:
+		chains, unclear := c.untangle(own.visits)
+		c.drop(Clone, unclear, h)
+		for _, chain := range chains {
+			c.emit([]*device{d}, chain, h)
+		}
+	case c.moved(own.visits):
+		group, visits := c.gatherTwins(d, h)
+		c.emit(group, visits, h)
+	case len(own.visits) > 0 && own.visits[len(own.visits)-1].Last-own.visits[0].First >= stationaryS:
+		c.drop(Stationary, sightingsIn(own.visits), h)
+	default:
+		c.drop(OneOff, sightingsIn(own.visits), h)
+	}
+}
+
+func (c *Cleaner) take(d *device, h *handover) *draft {
+	own := c.draftOf(d)
+	own.taken, d.closed = true, h.final
+	c.drop(OutOfPlace, own.strays, h)
+	return own
+}
+
+func (c *Cleaner) drop(reason stream.Reason, sightings int64, h *handover) {
+	if h.final && sightings > 0 {
+		c.Drops[reason] += sightings
+	}
+}
+
+// moved is false for a device in one range, or lingering where ranges overlap.
+func (c *Cleaner) moved(visits []Visit) bool {
+	elsewhere := false
+	for _, v := range visits {
+		if v.Scanner == visits[0].Scanner {
+			continue
+		}
+		if elsewhere = true; !c.cover.Overlap(visits[0].Scanner, v.Scanner) {
+			return true
+		}
+	}
+	return elsewhere && visits[len(visits)-1].Last-visits[0].First < stationaryS
+}
+
+func (c *Cleaner) emit(group []*device, visits []Visit, h *handover) {
+	track := Track{Devices: make([]stream.Device, len(group)), Visits: visits, Silent: c.Silent}
+	opened := group[0].Opened
+	for i, d := range group {
+		track.Devices[i], opened = d.Key, min(opened, d.Opened)
+	}
+	track.NotBefore = time.Unix(opened, 0).UTC()
+	for i := 1; i < len(visits); i++ {
+		visits[i].UsualS = c.usualGap(&visits[i-1], &visits[i], group)
+	}
+	h.tracks = append(h.tracks, track)
+}
+
+// draftOf corrects a device's times and tests whether one vehicle could have made its visits.
+func (c *Cleaner) draftOf(d *device) *draft {
+	if d.round == c.round {
+		return d.draft
+	}
+	own := &draft{visits: c.correctedVisits(d), tangled: d.Clone}
+	d.round, d.draft = c.round, own
+	if own.tangled || c.firstConflict(own.visits) < 0 {
+		return own
+	}
+	if stray := c.strayVisit(own.visits); stray >= 0 {
+		own.strays = int64(own.visits[stray].Sightings)
+		own.visits = slices.Delete(own.visits, stray, stray+1)
+	} else {
+		own.tangled = true
+	}
+	return own
+}
+
+// forget keeps memory bounded.
+func (c *Cleaner) forget() {
+	c.Slots.forget(c.Now)
+	c.forgetArrivals()
+	c.forgetClones()
+}

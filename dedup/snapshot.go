@@ -1,0 +1,37 @@
+package dedup
+
+import (
+	"errors"
+
+	"lodm/internal/stored"
+	"lodm/stream"
+)
+
+var format = stored.Format{Kind: "dedup", Version: 1}
+
+// MarshalBinary stores the open tracks and all that has been learnt.
+func (c *Cleaner) MarshalBinary() ([]byte, error) { return format.Marshal(&c.state) }
+
+// UnmarshalBinary restores the state of a Cleaner that had the same network.
+func (c *Cleaner) UnmarshalBinary(data []byte) error {
+	restored := state{Clones: map[stream.Device]knownClone{}, Drops: stream.Tally{}}
+	if err := format.Unmarshal(data, &restored); err != nil {
+		return err
+	}
+	scanners := len(c.net.Scanners)
+	if restored.Network != c.net.Fingerprint ||
+		len(restored.Arrivals) != scanners || len(restored.Traffic) != scanners || len(restored.Clocks) != scanners {
+		return errors.New("the stored tracks belong to another network; start afresh or use that network")
+	}
+	c.state, c.byKey = restored, make(map[stream.Device]*device, len(restored.Devices))
+	bySerial := make(map[int64]*device, len(c.Devices))
+	for _, d := range c.Devices {
+		c.byKey[d.Key], c.byKey[d.OldKey], bySerial[d.Serial] = d, d, d
+	}
+	for _, log := range c.Arrivals {
+		for i := range log {
+			log[i].device = bySerial[log[i].Serial]
+		}
+	}
+	return nil
+}

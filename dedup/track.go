@@ -1,0 +1,109 @@
+package dedup
+
+import (
+	"slices"
+	"time"
+
+	"lodm/stream"
+)
+
+// Track is where one traveller was heard, with no long silence. It may hold several trips.
+type Track struct {
+	// Devices are the pseudonyms of the devices that travelled together.
+	Devices []stream.Device
+	// Visits are in order of time, and are to at least two scanners.
+	Visits []Visit
+	// NotBefore is the earliest departure that keeps the promise of [Cleaner.Settled].
+	NotBefore time.Time
+	// Silent lists the scanners that seemed to be down when the track was handed over.
+	Silent []int32
+}
+
+// Visit is one stay in a scanner's range.
+type Visit struct {
+	// Scanner indexes the network's scanners.
+	Scanner int32
+	// Sightings is how many were joined into it.
+	Sightings int32
+	// First and Last are when it was first and last heard, in Unix seconds by the corrected clock.
+	First, Last float64
+	// UsualS is the seconds that traffic then needed from the previous visit's range to this one's.
+	UsualS float32
+}
+
+func (v *Visit) mid() float64 { return (v.First + v.Last) / 2 }
+
+func (v *Visit) absorb(other Visit) {
+	v.First, v.Last = min(v.First, other.First), max(v.Last, other.Last)
+	v.Sightings += other.Sightings
+}
+
+func sightingsIn(visits []Visit) int64 {
+	var n int64
+	for _, v := range visits {
+		n += int64(v.Sightings)
+	}
+	return n
+}
+
+// sortVisits is a stable insertion sort, as visits are few and nearly in order.
+func sortVisits(visits []Visit) {
+	for i := 1; i < len(visits); i++ {
+		for j := i; j > 0 && visits[j].mid() < visits[j-1].mid(); j-- {
+			visits[j], visits[j-1] = visits[j-1], visits[j]
+		}
+	}
+}
+
+func unixSeconds(t time.Time) float64 { return float64(t.Unix()) + float64(t.Nanosecond())/1e9 }
+
+// device is an open track, with its visits as the scanners timed them.
+type device struct {
+	_ struct{} `cbor:",toarray"`
+	// Serial numbers devices in order of appearance.
+	Serial int64
+	// Key is the pseudonym now, and OldKey the one before midnight, or Key again.
+	Key, OldKey stream.Device
+	Visits      []Visit
+	// Opened is the start of the minute in which the track began.
+	Opened int64
+	// Moved is when the newest visit was first reported.
+	Moved float64
+	// Conflicts counts impossible steps. Suspects are the scanners involved in all of them, or -1.
+	Conflicts int
+	Suspects  [2]int32
+	Clone     bool
+
+	closed bool
+	// The rest is scratch space for the round of closing numbered round.
+	round  int
+	draft  *draft
+	search int
+	shared int
+}
+
+// Records of one scanner join when under rejoinS apart, or under stayS with nowhere else in between.
+const (
+	rejoinS = 30
+	stayS   = 120
+)
+
+// ongoing finds the visit that a record continues. Overlapping scanners take turns to report, so it need
+// not be the newest.
+func (d *device) ongoing(record Visit) *Visit {
+	const lookBack = 8
+	for i, visit := range slices.Backward(d.Visits) {
+		newer := len(d.Visits) - 1 - i
+		if newer == lookBack {
+			break
+		}
+		if visit.Scanner != record.Scanner {
+			continue
+		}
+		gap := max(record.First-visit.Last, visit.First-record.Last)
+		if gap <= rejoinS || gap <= stayS && newer == 0 {
+			return &d.Visits[i]
+		}
+	}
+	return nil
+}

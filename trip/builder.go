@@ -1,0 +1,120 @@
+package trip
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"slices"
+	"time"
+
+	"lodm/dedup"
+	"lodm/internal/stored"
+	"lodm/network"
+	"lodm/stream"
+)
+
+// The reasons for which a Builder sets a sighting aside.
+const (
+	// NoTrip is at the only scanner passed between two stops.
+	NoTrip stream.Reason = "no_trip"
+	// NoRoad is at a scanner that no road on the map joins to the device's other sightings.
+	NoRoad stream.Reason = "no_road"
+)
+
+// Options tune a [Builder]. A zero field takes its default.
+type Options struct {
+	// MinStop is the delay, beyond what other traffic met, that ends one trip and starts another. The default
+	// is 5 minutes.
+	MinStop time.Duration
+}
+
+// WithDefaults returns the options with each zero field set to its default.
+func (o Options) WithDefaults() Options { return Options{MinStop: cmp.Or(o.MinStop, 5*time.Minute)} }
+
+// Builder turns tracks into trips.
+type Builder struct {
+	state
+	options Options
+	roads   *roads
+	atlas   *atlas
+
+	matcher matcher
+	learner learner
+	visits  []dedup.Visit
+	passes  []pass
+	spells  []spell
+}
+
+// state is all that a snapshot holds.
+type state struct {
+	Network string
+	// Live learns from each trip. Frozen is an earlier copy, which with Silent decides paths.
+	Live, Frozen *model
+	Silent       []int32
+	Drops        stream.Tally
+}
+
+// NewBuilder returns a Builder for a network.
+func NewBuilder(net *network.Network, options Options) *Builder {
+	r := newRoads(net)
+	b := &Builder{options: options.WithDefaults(), roads: r}
+	b.state = state{Network: net.Fingerprint, Live: newModel(r), Drops: stream.Tally{}}
+	b.freeze()
+	return b
+}
+
+// Close returns the trips in tracks that have closed, and learns from them.
+func (b *Builder) Close(tracks []dedup.Track) []Trip {
+	trips := make([]Trip, 0, len(tracks))
+	for i := range tracks {
+		if !slices.Equal(tracks[i].Silent, b.Silent) || b.isStale() {
+			b.Silent = slices.Clone(tracks[i].Silent)
+			b.freeze()
+		}
+		trips = b.build(trips, &tracks[i], true)
+	}
+	return trips
+}
+
+// Preview returns the trips in tracks that are still open. It learns and counts nothing.
+func (b *Builder) Preview(tracks []dedup.Track) []Trip {
+	trips := make([]Trip, 0, len(tracks))
+	for i := range tracks {
+		trips = b.build(trips, &tracks[i], false)
+	}
+	return trips
+}
+
+// isStale renews the frozen model each time the evidence has doubled, and then at a steady rate that keeps
+// the searches a small part of the work.
+func (b *Builder) isStale() bool {
+	const leastLegs, mostLegs = 5, 1000 // for each scanner
+	scanners := int64(len(b.roads.net.Scanners))
+	return b.Live.Legs-b.Frozen.Legs >= min(max(b.Frozen.Legs, leastLegs*scanners), mostLegs*scanners)
+}
+
+func (b *Builder) freeze() {
+	b.Frozen = b.Live.clone()
+	b.atlas = newAtlas(b.roads, newCosts(b.roads, b.Frozen, b.Silent))
+}
+
+// Dropped counts the sightings of closed tracks that are in no trip.
+func (b *Builder) Dropped() stream.Tally { return maps.Clone(b.Drops) }
+
+var format = stored.Format{Kind: "trip", Version: 1}
+
+// MarshalBinary stores all that has been learnt.
+func (b *Builder) MarshalBinary() ([]byte, error) { return format.Marshal(&b.state) }
+
+// UnmarshalBinary restores the state of a Builder that had the same network.
+func (b *Builder) UnmarshalBinary(data []byte) error {
+	restored := state{Drops: stream.Tally{}}
+	if err := format.Unmarshal(data, &restored); err != nil {
+		return err
+	}
+	if restored.Network != b.roads.net.Fingerprint || !restored.Live.fits(b.roads) || !restored.Frozen.fits(b.roads) {
+		return errors.New("the stored travel times belong to another network; start afresh or use that network")
+	}
+	b.state, b.atlas = restored, newAtlas(b.roads, newCosts(b.roads, restored.Frozen, restored.Silent))
+	return nil
+}

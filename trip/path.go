@@ -1,0 +1,147 @@
+package trip
+
+import (
+	"slices"
+
+	"lodm/dedup"
+)
+
+// place is a fraction of the way along the link at an index of a path.
+type place struct {
+	index int
+	along float64
+}
+
+func (p place) before(q place) bool {
+	return p.index < q.index || p.index == q.index && p.along < q.along
+}
+
+// path is the way that a vehicle went, from the edge of the first range to the far side of the last.
+type path struct {
+	links  []int32
+	visits []dedup.Visit
+	// entries and exits are where each visit's stay begins and ends.
+	entries, exits []place
+}
+
+// leave follows links from an index at which they are in a scanner's range. It returns where they leave it
+// and how much of it they cross.
+func (r *roads) leave(scanner int32, links []int32, from int) (exit place, crossed float32) {
+	for i := from; i < len(links); i++ {
+		s := r.stretch(scanner, links[i])
+		if s == nil {
+			break
+		}
+		exit, crossed = place{i, s.Exit}, crossed+r.crossing(s)
+		if s.Exit < 1 {
+			break
+		}
+	}
+	return exit, crossed
+}
+
+// timeAlong is the expected time from one place to a later one, or 0.
+func (c *costs) timeAlong(links []int32, from, to place) float32 {
+	if !from.before(to) {
+		return 0
+	}
+	seconds := float32(to.along)*c.runS[links[to.index]] - float32(from.along)*c.runS[links[from.index]]
+	for _, link := range links[from.index:to.index] {
+		seconds += c.runS[link] + c.waitS[link]
+	}
+	return seconds
+}
+
+func (r *roads) metresAlong(links []int32, from, to place) float64 {
+	if !from.before(to) {
+		return 0
+	}
+	metres := to.along*r.net.Links[links[to.index]].LengthM - from.along*r.net.Links[links[from.index]].LengthM
+	for _, link := range links[from.index:to.index] {
+		metres += r.net.Links[link].LengthM
+	}
+	return metres
+}
+
+// matcher finds paths by the Viterbi algorithm. Its fields are scratch space.
+type matcher struct {
+	// trellis has a cell for each gate of each visit, and starts has the index of each visit's first.
+	trellis []cell
+	starts  []int
+	chosen  []*leg
+	path    path
+}
+
+type cell struct {
+	cost float32
+	via  *leg
+}
+
+// match finds the likeliest path through as many of the leading visits as roads can join, which is at least
+// one. Each visit's scanner must have a gate. The path is valid until the next call.
+func (m *matcher) match(a *atlas, visits []dedup.Visit) *path {
+	m.trellis, m.starts = m.trellis[:0], append(m.starts[:0], 0)
+	for _, gate := range a.approachesOf(visits[0].Scanner) {
+		m.trellis = append(m.trellis, cell{cost: gate.first})
+	}
+	joined := 1
+	for joined < len(visits) && m.extend(a, &visits[joined-1], &visits[joined]) {
+		joined++
+	}
+	visits = visits[:joined]
+
+	ends, best, least := a.approachesOf(visits[joined-1].Scanner), 0, infinity
+	for gate, c := range m.trellis[m.starts[joined-1]:] {
+		if cost := c.cost + ends[gate].last; cost < least {
+			best, least = gate, cost
+		}
+	}
+	onward := ends[best].onward
+	m.chosen = m.chosen[:0]
+	for i := joined - 1; i > 0; i-- {
+		via := m.trellis[m.starts[i]+best].via
+		m.chosen, best = append(m.chosen, via), int(via.from)
+	}
+
+	p, first := &m.path, &a.gates[visits[0].Scanner][best]
+	p.visits, p.links, p.entries = visits, append(p.links[:0], first.Link), append(p.entries[:0], place{0, first.Enter})
+	for _, via := range slices.Backward(m.chosen) {
+		p.links = append(p.links, via.links[1:]...)
+		p.entries = append(p.entries, place{len(p.links) - 1, a.gates[visits[len(p.entries)].Scanner][via.to].Enter})
+	}
+	p.links, p.exits = append(p.links, onward...), p.exits[:0]
+	for i, entry := range p.entries {
+		exit, _ := a.leave(visits[i].Scanner, p.links, entry.index)
+		p.exits = append(p.exits, exit)
+	}
+	return p
+}
+
+// extend adds a visit to the trellis, unless no road leads to it.
+func (m *matcher) extend(a *atlas, from, to *dedup.Visit) bool {
+	start := len(m.trellis)
+	for range a.gates[to.Scanner] {
+		m.trellis = append(m.trellis, cell{cost: infinity})
+	}
+	before, after := m.trellis[m.starts[len(m.starts)-1]:start], m.trellis[start:]
+	gap, reached := float32(to.First-from.Last), false
+	for _, wide := range [...]bool{false, true} {
+		legs := a.between(legKey{from.Scanner, to.Scanner, wide})
+		for i := range legs {
+			l := &legs[i]
+			cost := before[l.from].cost + l.cost
+			if cost >= after[l.to].cost {
+				continue
+			}
+			if cost += l.timingCost(gap); cost < after[l.to].cost {
+				after[l.to], reached = cell{cost, l}, true
+			}
+		}
+		if reached {
+			m.starts = append(m.starts, start)
+			return true
+		}
+	}
+	m.trellis = m.trellis[:start]
+	return false
+}

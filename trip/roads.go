@@ -1,0 +1,150 @@
+package trip
+
+import (
+	"math"
+	"slices"
+
+	"lodm/internal/coverage"
+	"lodm/network"
+)
+
+// roads is the network as a graph whose vertices are links and whose edges are legal turns.
+type roads struct {
+	*coverage.Map
+	net *network.Network
+	// The turns out of link l are turns[firstTurn[l]:firstTurn[l+1]].
+	firstTurn []int32
+	turns     []turn
+	// class numbers each link's road class.
+	class   []int32
+	classes int
+	// junction is set for a link that ends where roads meet or part.
+	junction []bool
+	// gates are, by scanner, the stretches on which a stay in its range can begin.
+	gates [][]coverage.Stretch
+	// gatesOn lists by link the gates on it.
+	gatesOn [][]gateID
+}
+
+type gateID struct{ scanner, index int32 }
+
+type turn struct {
+	to int32
+	// bend runs from 0 for straight on to 1 for a U-turn.
+	bend float32
+}
+
+func newRoads(net *network.Network) *roads {
+	r := &roads{Map: coverage.New(net), net: net}
+	banned := make(map[network.Turn]bool, len(net.Banned))
+	for _, t := range net.Banned {
+		banned[t] = true
+	}
+	classes := map[string]int32{}
+	for i := range net.Links {
+		link := &net.Links[i]
+		if _, known := classes[link.Class]; !known {
+			classes[link.Class] = int32(len(classes))
+		}
+		r.class, r.firstTurn = append(r.class, classes[link.Class]), append(r.firstTurn, int32(len(r.turns)))
+		r.junction = append(r.junction, r.neighbours(link.To) > 2)
+		for _, next := range net.Out(link.To) {
+			if !link.Virtual && !net.Links[next].Virtual && !banned[network.Turn{From: int32(i), To: next}] {
+				r.turns = append(r.turns, turn{to: next, bend: r.bend(int32(i), next)})
+			}
+		}
+	}
+	r.classes, r.firstTurn = len(classes), append(r.firstTurn, int32(len(r.turns)))
+	r.findGates()
+	return r
+}
+
+func (r *roads) neighbours(node int32) int {
+	var nodes []int32
+	for _, l := range slices.Concat(r.net.In(node), r.net.Out(node)) {
+		if link := &r.net.Links[l]; !link.Virtual {
+			nodes = append(nodes, link.From+link.To-node)
+		}
+	}
+	slices.Sort(nodes)
+	return len(slices.Compact(nodes))
+}
+
+func (r *roads) bend(from, to int32) float32 {
+	in, out := r.Line(from), r.Line(to)
+	ax, ay := r.Offset(in[len(in)-2], in[len(in)-1])
+	bx, by := r.Offset(out[0], out[1])
+	return float32(math.Abs(math.Atan2(ax*by-ay*bx, ax*bx+ay*by)) / math.Pi)
+}
+
+// findGates takes the links that enter a range. Where ranges overlap, either scanner may hear a vehicle
+// first, so a link that enters one range inside another is a gate of both.
+func (r *roads) findGates() {
+	r.gates, r.gatesOn = make([][]coverage.Stretch, len(r.OfScanner)), make([][]gateID, len(r.OnLink))
+	for link, stretches := range r.OnLink {
+		if !slices.ContainsFunc(stretches, r.entersRange) {
+			continue
+		}
+		for _, s := range stretches {
+			if slices.ContainsFunc(stretches, func(other coverage.Stretch) bool {
+				return r.entersRange(other) && other.Enter >= s.Enter && other.Enter <= s.Exit
+			}) {
+				r.gatesOn[link] = append(r.gatesOn[link], gateID{s.Scanner, int32(len(r.gates[s.Scanner]))})
+				r.gates[s.Scanner] = append(r.gates[s.Scanner], s)
+			}
+		}
+	}
+}
+
+// entersRange counts a link that nothing leads to, as where the map is clipped.
+func (r *roads) entersRange(s coverage.Stretch) bool {
+	link := &r.net.Links[s.Link]
+	return s.Enter > 0 || !slices.ContainsFunc(r.net.In(link.From), func(in int32) bool {
+		before := r.stretch(s.Scanner, in)
+		return before != nil && before.Exit == 1 && r.net.Links[in].From != link.To
+	})
+}
+
+// stretch is the part of a link that a scanner hears, or nil.
+func (r *roads) stretch(scanner, link int32) *coverage.Stretch {
+	for i := range r.OnLink[link] {
+		if s := &r.OnLink[link][i]; s.Scanner == scanner {
+			return s
+		}
+	}
+	return nil
+}
+
+// turnIndex finds a legal turn.
+func (r *roads) turnIndex(from, to int32) int32 {
+	at := r.firstTurn[from]
+	for r.turns[at].to != to {
+		at++
+	}
+	return at
+}
+
+// virtualOut is the link from a scanner to a node, or -1.
+func (r *roads) virtualOut(scanner, node int32) int32 {
+	for _, link := range r.net.In(node) {
+		if r.net.Links[link].From == r.net.Scanners[scanner].Node {
+			return link
+		}
+	}
+	return -1
+}
+
+// virtualIn is the link from a node to a scanner, or -1.
+func (r *roads) virtualIn(node, scanner int32) int32 {
+	for _, link := range r.net.Out(node) {
+		if r.net.Links[link].To == r.net.Scanners[scanner].Node {
+			return link
+		}
+	}
+	return -1
+}
+
+// crossing is the share of a range's diameter that a stretch covers.
+func (r *roads) crossing(s *coverage.Stretch) float32 {
+	return float32((s.Exit - s.Enter) * r.net.Links[s.Link].LengthM / max(1, 2*r.net.Scanners[s.Scanner].RangeM))
+}

@@ -1,0 +1,128 @@
+package trip
+
+import (
+	"lodm/dedup"
+	"lodm/stream"
+)
+
+// build appends a track's trips, and learns from them if the track is final.
+func (b *Builder) build(trips []Trip, track *dedup.Track, final bool) []Trip {
+	visits := b.usable(track.Visits, final)
+	// What would be a stop for a vehicle is the normal pace on foot.
+	if n := b.untilStop(visits); n < len(visits) && b.neverParked(visits) {
+		if p := b.matcher.match(b.atlas, visits); len(p.visits) == len(visits) {
+			if mode := b.modeOf(p); modes[mode] != Vehicle {
+				return b.appendTrip(trips, track, p, mode, final)
+			}
+		}
+	}
+	for len(visits) > 0 {
+		n := b.untilStop(visits)
+		p := b.matcher.match(b.atlas, visits[:n])
+		switch {
+		case len(p.visits) > 1:
+			trips = b.appendTrip(trips, track, p, b.modeOf(p), final)
+		case n > 1:
+			b.drop(NoRoad, p.visits, final)
+		default:
+			b.drop(NoTrip, p.visits, final)
+		}
+		visits = visits[len(p.visits):]
+	}
+	return trips
+}
+
+func (b *Builder) appendTrip(trips []Trip, track *dedup.Track, p *path, mode int, final bool) []Trip {
+	var t Trip
+	if modes[mode] == Vehicle {
+		var found bool
+		if t, found = b.vehicleTrip(p, track.NotBefore); !found {
+			b.drop(NoRoad, p.visits, final)
+			return trips
+		}
+	} else {
+		first, last := &p.visits[0], &p.visits[len(p.visits)-1]
+		t = newTrip(modes[mode], pass{scanner: first.Scanner, when: (first.First + first.Last) / 2},
+			pass{scanner: last.Scanner, when: (last.First + last.Last) / 2}, track.NotBefore)
+	}
+	t.Devices, t.Sightings = track.Devices, sightingsIn(p.visits)
+	if final {
+		b.Live.countMode(mode)
+		if t.Mode == Vehicle {
+			b.Live.Legs += int64(len(p.visits) - 1)
+			b.learner.learn(b.Live, b.roads, p, b.Silent)
+		}
+	}
+	return append(trips, t)
+}
+
+// usable leaves out scanners that hear no road, joins consecutive visits to one scanner, and then splits a
+// stay long enough to be a stop into an arrival and a departure.
+func (b *Builder) usable(visits []dedup.Visit, final bool) []dedup.Visit {
+	stopS := b.options.MinStop.Seconds()
+	usable := b.visits[:0]
+	for i, v := range visits {
+		if len(b.roads.gates[v.Scanner]) == 0 {
+			b.drop(NoRoad, visits[i:i+1], final)
+			continue
+		}
+		if n := len(usable); n > 0 && usable[n-1].Scanner == v.Scanner && v.First-usable[n-1].Last < stopS {
+			before := usable[n-1]
+			before.First, before.Last, before.Sightings = min(before.First, v.First), max(before.Last, v.Last), before.Sightings+v.Sightings
+			usable, v = usable[:n-1], before
+		}
+		// A queue can keep a vehicle in range for longer than any gap between scanners.
+		if v.Last-v.First >= 2*stopS {
+			arrival := v
+			arrival.Last, v.First, v.UsualS = v.First, v.Last, 0
+			if i == 0 {
+				arrival.Sightings = 0
+			}
+			v.Sightings -= arrival.Sightings
+			usable = append(usable, arrival)
+		}
+		usable = append(usable, v)
+	}
+	b.visits = usable
+	return usable
+}
+
+// untilStop counts the visits before a vehicle's first stop.
+func (b *Builder) untilStop(visits []dedup.Visit) int {
+	// Vehicles in the same traffic differ by this factor, through their routes and their luck at signals.
+	const spread = 1.5
+	for i := 1; i < len(visits); i++ {
+		from, to := &visits[i-1], &visits[i]
+		if from.Scanner == to.Scanner || to.First-from.Last > spread*float64(to.UsualS)+b.options.MinStop.Seconds() {
+			return i
+		}
+	}
+	return len(visits)
+}
+
+// neverParked reports whether every step is at least at a stroll.
+func (b *Builder) neverParked(visits []dedup.Visit) bool {
+	const strollSpeed = 0.4
+	scanners := b.roads.net.Scanners
+	for i := 1; i < len(visits); i++ {
+		from, to := &visits[i-1], &visits[i]
+		if from.Scanner == to.Scanner || b.roads.Distance(scanners[from.Scanner].Point, scanners[to.Scanner].Point) < strollSpeed*(to.First-from.Last) {
+			return false
+		}
+	}
+	return true
+}
+
+func (b *Builder) drop(reason stream.Reason, visits []dedup.Visit, final bool) {
+	if n := sightingsIn(visits); final && n > 0 {
+		b.Drops[reason] += int64(n)
+	}
+}
+
+func sightingsIn(visits []dedup.Visit) int {
+	n := 0
+	for i := range visits {
+		n += int(visits[i].Sightings)
+	}
+	return n
+}
