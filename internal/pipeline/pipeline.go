@@ -1,0 +1,147 @@
+// Package pipeline joins the stages that turn ordered records into windows: dedup, trip and window.
+//
+// Live running and replay share it. The stages advance at whole minutes of event time, never at the edges of
+// batches, so the windows do not depend on how records were batched or where the process was restarted.
+package pipeline
+
+import (
+	"fmt"
+	"time"
+
+	"lodm/dedup"
+	"lodm/internal/config"
+	"lodm/network"
+	"lodm/stream"
+	"lodm/trip"
+	"lodm/window"
+)
+
+const tick = time.Minute
+
+// Pipeline is not safe for concurrent use.
+type Pipeline struct {
+	cleaner   *dedup.Cleaner
+	trips     *trip.Builder
+	windows   *window.Builder
+	finalOnly bool
+	// now is the last tick: every record that ends at or before it has been added, unless it is late.
+	now time.Time
+	// due collects the windows issued during one call.
+	due []*window.Window
+}
+
+// New returns a Pipeline that holds nothing.
+func New(cfg *config.Config, net *network.Network) (*Pipeline, error) {
+	if len(cfg.Series) == 0 {
+		return nil, fmt.Errorf("%s: series: none is given; add one, such as "+
+			"`series: [{name: hourly, length: 1h, step: 15m}]`", cfg.File)
+	}
+	windows, err := window.NewBuilder(net, cfg.Windows())
+	if err != nil {
+		return nil, err
+	}
+	return &Pipeline{
+		cleaner: dedup.New(net, cfg.Trips.Dedup()),
+		trips:   trip.NewBuilder(net, cfg.Trips.Trip()),
+		windows: windows,
+	}, nil
+}
+
+// FinalOnly skips provisional revisions. The final ones are unaffected.
+func (p *Pipeline) FinalOnly() { p.finalOnly = true }
+
+// Push takes a batch and returns the windows that it makes due, in publishing order.
+func (p *Pipeline) Push(batch stream.Batch) []*window.Window {
+	sightings, counts := batch.Sightings, batch.Counts
+	for len(sightings) > 0 || len(counts) > 0 {
+		if len(counts) == 0 || len(sightings) > 0 && sightings[0].End().Before(counts[0].End()) {
+			p.advanceBefore(sightings[0].End())
+			p.cleaner.Add(sightings[0])
+			p.windows.Heard(sightings[0])
+			sightings = sightings[1:]
+		} else {
+			p.advanceBefore(counts[0].End())
+			p.windows.AddCount(counts[0])
+			counts = counts[1:]
+		}
+	}
+	p.advanceBefore(batch.Watermark)
+	return p.takeDue()
+}
+
+// Flush closes every trip and window, as if time went on with no more records.
+func (p *Pipeline) Flush() []*window.Window {
+	for p.busy() {
+		p.advanceTo(p.now.Add(tick))
+	}
+	return p.takeDue()
+}
+
+// advanceBefore runs every tick before t, and jumps over those at which nothing is held.
+func (p *Pipeline) advanceBefore(t time.Time) {
+	for next := p.now.Add(tick); next.Before(t); next = p.now.Add(tick) {
+		if !p.busy() {
+			next = t.Add(-1).Truncate(tick)
+		}
+		p.advanceTo(next)
+	}
+}
+
+func (p *Pipeline) advanceTo(now time.Time) {
+	p.now = now.UTC()
+	for _, t := range p.trips.Close(p.cleaner.Advance(p.now)) {
+		p.windows.AddTrip(t)
+	}
+	var open func() []trip.Trip
+	if !p.finalOnly {
+		open = func() []trip.Trip { return p.trips.Preview(p.cleaner.Open()) }
+	}
+	for _, w := range p.windows.Advance(p.now, p.cleaner.Settled(), open) {
+		w.Scanners = p.trips.Health(p.cleaner, w.Start, w.End)
+		p.due = append(p.due, w)
+	}
+}
+
+func (p *Pipeline) busy() bool {
+	return !p.now.IsZero() && (p.windows.Busy() || p.cleaner.Settled().Before(p.now))
+}
+
+func (p *Pipeline) takeDue() []*window.Window {
+	due := p.due
+	p.due = nil
+	return due
+}
+
+// Horizon is a watermark to advance to when the feeds have stopped, so that what is held becomes final. It moves
+// on if trips are still open there, and is zero once nothing is held.
+func (p *Pipeline) Horizon() time.Time {
+	if !p.busy() {
+		return time.Time{}
+	}
+	const stride = 15 * time.Minute
+	if horizon := p.windows.Horizon(); horizon.After(p.now) {
+		return horizon.Add(2 * tick)
+	}
+	return p.now.Add(stride)
+}
+
+// Status is where a Pipeline stands.
+type Status struct {
+	// Clock is the event time up to which records have been processed.
+	Clock time.Time
+	// Settled is the time before which every trip has closed.
+	Settled time.Time
+	// RedoFrom is the time from which records are needed to rebuild what is not final, or zero for all.
+	RedoFrom time.Time
+	Pending  []window.Pending
+	Dropped  stream.Tally
+}
+
+// Status reports progress.
+func (p *Pipeline) Status() Status {
+	dropped := stream.Tally{}
+	dropped.Add(p.cleaner.Dropped())
+	dropped.Add(p.trips.Dropped())
+	dropped.Add(p.windows.Dropped())
+	return Status{p.now, p.cleaner.Settled(), p.windows.RedoFrom(), p.windows.Pending(), dropped}
+}
