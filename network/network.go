@@ -11,18 +11,20 @@ import (
 // sites and zones are identified by position. It is read-only once built and safe for concurrent use.
 type Network struct {
 	// Fingerprint changes whenever anything that affects an estimate does.
-	Fingerprint string
-	Nodes       []Node
-	Links       []Link
-	Scanners    []Scanner
-	Sites       []Site
-	Zones       []Zone
+	Fingerprint string `json:"fingerprint"`
+	// Credit is the attribution that must be shown with the map.
+	Credit   string    `json:"credit,omitzero"`
+	Nodes    []Node    `json:"nodes,omitzero"`
+	Links    []Link    `json:"links,omitzero"`
+	Scanners []Scanner `json:"scanners,omitzero"`
+	Sites    []Site    `json:"sites,omitzero"`
+	Zones    []Zone    `json:"zones,omitzero"`
 	// Similar lists the ordered pairs of scanners under 300 m apart by road.
-	Similar []ScannerPair
+	Similar []ScannerPair `json:"similar,omitzero"`
 	// Banned lists the turns that no vehicle may make.
-	Banned []Turn
+	Banned []Turn `json:"banned,omitzero"`
 	// Sections lists the stretches of links that stand for several parallel roads with count sites.
-	Sections []Section
+	Sections []Section `json:"sections,omitzero"`
 
 	once  sync.Once
 	index index
@@ -30,84 +32,98 @@ type Network struct {
 
 // Node is an intersection, or a scanner.
 type Node struct {
-	Point orb.Point
+	Point orb.Point `json:"point"`
 }
 
 // Link is one direction of a road, or a virtual link between a scanner and an intersection in its range.
 type Link struct {
-	From, To int32
-	Virtual  bool
-	LengthM  float64
+	From    int32   `json:"from"`
+	To      int32   `json:"to"`
+	Virtual bool    `json:"virtual,omitzero"`
+	LengthM float64 `json:"length_m,omitzero"`
 	// FreeFlowS is the time to drive the link on an empty road.
-	FreeFlowS float64
-	Lanes     int
-	Name      string
+	FreeFlowS float64 `json:"free_flow_s,omitzero"`
+	// Lanes is the number at its widest point, or 0 when the map does not say.
+	Lanes int `json:"lanes,omitzero"`
+	// Name and Class are those of the greater part of it.
+	Name string `json:"name,omitzero"`
 	// Class is the OpenStreetMap highway value, such as "primary".
-	Class          string
-	Tunnel, Bridge bool
+	Class string `json:"class,omitzero"`
+	// Tunnel and Bridge are set if any part of it is one.
+	Tunnel bool `json:"tunnel,omitzero"`
+	Bridge bool `json:"bridge,omitzero"`
+	// Roads are the ids of the OSM ways or GMNS links that it follows, in travel order, and Merged those
+	// of the longer parallel roads whose traffic it also carries.
+	Roads  []string `json:"roads,omitzero"`
+	Merged []string `json:"merged,omitzero"`
 	// Geometry is in travel order, and nil for a virtual link.
-	Geometry orb.LineString
+	Geometry orb.LineString `json:"geometry,omitzero"`
 }
 
 // Scanner is a Bluetooth scanner at one position. One that was moved appears once per position, under one ID.
 type Scanner struct {
-	ID     string
-	Point  orb.Point
-	RangeM float64
-	Node   int32
+	ID     string    `json:"id"`
+	Point  orb.Point `json:"point"`
+	RangeM float64   `json:"range_m"`
+	Tunnel bool      `json:"tunnel,omitzero"`
+	Node   int32     `json:"node"`
 	// Zone is the index of the zone it stands in, or -1.
-	Zone int32
+	Zone int32 `json:"zone"`
 	// ValidFrom and ValidTo bound the half-open time it stood here; a zero time is no bound.
-	ValidFrom, ValidTo time.Time
+	ValidFrom time.Time `json:"valid_from,omitzero"`
+	ValidTo   time.Time `json:"valid_to,omitzero"`
 }
 
 // Site is a place where loops count every vehicle on a link.
 type Site struct {
-	ID    string
-	Point orb.Point
-	Link  int32
+	ID    string    `json:"id"`
+	Point orb.Point `json:"point"`
+	Link  int32     `json:"link"`
 	// Along is where on the link it lies, from 0 at the start to 1 at the end.
-	Along float64
+	Along float64 `json:"along"`
 	// Lanes is how many lanes report separately, or 0 when the site list does not say.
-	Lanes int
+	Lanes int `json:"lanes,omitzero"`
 	// Detectors are the lanes whose counts arrive under ids of their own.
-	Detectors []Detector
+	Detectors []Detector `json:"detectors,omitzero"`
 	// Partial is set when it lies on one of several parallel roads merged into Link, and so counts only
 	// part of the link's traffic.
-	Partial bool
+	Partial bool `json:"partial,omitzero"`
 }
 
 // Detector is the loop in one lane of a site.
 type Detector struct {
-	ID, Lane string
+	ID   string `json:"id"`
+	Lane string `json:"lane,omitzero"`
 }
 
 // Section is a stretch of a link over which its traffic divides among parallel roads.
 type Section struct {
-	Link     int32
-	Branches []Branch
+	Link     int32    `json:"link"`
+	Branches []Branch `json:"branches,omitzero"`
 }
 
 // Branch is one of the roads of a section: the sites that count all its traffic, and the stretches over
 // which it divides again.
 type Branch struct {
-	Sites    []int32
-	Sections []Section
+	Sites    []int32   `json:"sites,omitzero"`
+	Sections []Section `json:"sections,omitzero"`
 }
 
 // Zone is a named area that groups scanners.
 type Zone struct {
-	Name string
-	Area orb.MultiPolygon
+	Name string           `json:"name,omitzero"`
+	Area orb.MultiPolygon `json:"area"`
 }
 
 // ScannerPair is two scanners and the road distance from the first to the second.
 type ScannerPair struct {
-	From, To  int32
-	DistanceM float64
+	From      int32   `json:"from"`
+	To        int32   `json:"to"`
+	DistanceM float64 `json:"distance_m"`
 }
 
 // Turn is the move from one link to the next.
 type Turn struct {
-	From, To int32
+	From int32 `json:"from"`
+	To   int32 `json:"to"`
 }

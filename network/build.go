@@ -1,0 +1,212 @@
+package network
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+)
+
+// The defaults of [Options], and the greatest range that a scanner may have.
+const (
+	DefaultRangeM = 150
+	DefaultSnapM  = 30
+	MaxRangeM     = 2000
+)
+
+// Input is everything that a network is built from. Only Roads and Scanners are required.
+type Input struct {
+	Roads    *Roads
+	Scanners []ScannerSpec
+	Sites    []SiteSpec
+	Zones    []Zone
+	Options  Options
+}
+
+// Options adjust [Build]. The zero value gives the defaults.
+type Options struct {
+	// Classes are the classes of road to keep, each with its "_link" ramps. The default is motorway to tertiary.
+	Classes []string
+	// Area is the study area. The default is the whole map.
+	Area orb.MultiPolygon
+	// RangeM is the range of a scanner that gives none.
+	RangeM float64
+	// SnapM is how far a count site may lie from its road.
+	SnapM float64
+	// KeepDeadEnds keeps the roads that lead to no scanner, which the paper removes.
+	KeepDeadEnds bool
+}
+
+var majorClasses = []string{"motorway", "trunk", "primary", "secondary", "tertiary"}
+
+// builder holds what the steps of Build share.
+type builder struct {
+	Input
+	report *Report
+	// bound holds every road of the map, and areaBound the study area.
+	bound, areaBound orb.Bound
+	layout           *layout
+	// minor holds the roads that are left out for their class or access, by id.
+	minor      map[string][]*Road
+	minorIndex pieceIndex
+	scanners   []*listener
+	sites      []*siteRows
+}
+
+// Build filters and simplifies the roads, and places the scanners and sites on them. The result does not
+// depend on the order of the roads or of the lists, and link ids do not depend on sites or zones.
+//
+// A scanner or site that cannot be placed is reported and left out. If no scanner can be placed, Build
+// returns the report with its error.
+func Build(in Input) (*Network, *Report, error) {
+	if err := in.check(); err != nil {
+		return nil, nil, err
+	}
+	in.Options.RangeM, in.Options.SnapM = cmp.Or(in.Options.RangeM, DefaultRangeM), cmp.Or(in.Options.SnapM, DefaultSnapM)
+	b := &builder{Input: in, areaBound: in.Options.Area.Bound(), report: &Report{
+		Scanners: Placement{Unmatched: []Unmatched{}},
+		Sites:    Placement{Unmatched: []Unmatched{}},
+		Warnings: append([]Warning{}, in.Roads.Warnings...),
+	}}
+	if err := b.layOutRoads(); err != nil {
+		return nil, nil, err
+	}
+	if b.placeScanners(); len(b.scanners) == 0 {
+		return nil, b.report, fmt.Errorf("none of the %d scanners is on a road of the map, for example %s",
+			len(in.Scanners), b.report.Scanners.Unmatched[0])
+	}
+	b.layout.connect()
+	b.applyRestrictions()
+	b.snapSites()
+	b.layout.simplify(in.Options.KeepDeadEnds)
+
+	n := &Network{Credit: in.Roads.Credit, Zones: in.Zones}
+	b.placeSites(n, b.layout.number(n))
+	b.report.Stages = append(b.report.Stages, Stage{"simplified", len(n.Nodes), len(n.Links)})
+	addScanners(n, b.scanners)
+	n.Similar = similarPairs(n)
+	var err error
+	if n.Fingerprint, err = n.fingerprint(); err != nil {
+		return nil, nil, err
+	}
+	b.summarise(n)
+	return n, b.report, nil
+}
+
+func (in *Input) check() error {
+	switch {
+	case in.Roads == nil || len(in.Roads.Roads) == 0:
+		return errors.New("the map has no roads")
+	case len(in.Scanners) == 0:
+		return errors.New("there are no scanners; list them with the columns scanner_id, lat and lon")
+	}
+	for _, road := range in.Roads.Roads {
+		if len(road.Geometry) < 2 || len(road.Nodes) != len(road.Geometry) {
+			return fmt.Errorf("road %q needs two or more points, and a node id for each", road.ID)
+		}
+		if i := slices.IndexFunc(road.Geometry, func(p orb.Point) bool { return !onEarth(p) }); i >= 0 {
+			return fmt.Errorf("road %q has the point %v, which is not a longitude and latitude", road.ID, road.Geometry[i])
+		}
+	}
+	for _, zone := range in.Zones {
+		if err := checkArea(zone.Area); err != nil {
+			return fmt.Errorf("zone %q: %w", zone.Name, err)
+		}
+	}
+	if err := checkArea(in.Options.Area); err != nil {
+		return fmt.Errorf("the study area: %w", err)
+	}
+	return nil
+}
+
+// layOutRoads separates the major roads in the study area from the rest.
+func (b *builder) layOutRoads() error {
+	roads := make([]*Road, len(b.Roads.Roads))
+	for i := range roads {
+		roads[i] = &b.Roads.Roads[i]
+	}
+	slices.SortStableFunc(roads, func(a, b *Road) int { return cmp.Or(len(a.ID)-len(b.ID), cmp.Compare(a.ID, b.ID)) })
+	b.layout, b.minor, b.bound = newLayout(), map[string][]*Road{}, roads[0].Geometry.Bound()
+	var minor []*Road
+	classes := map[string]bool{}
+	for _, road := range roads {
+		b.bound, classes[road.Class] = b.bound.Union(road.Geometry.Bound()), true
+		if road.open() && b.isMajor(road.Class) {
+			b.layout.addRoad(road, b.inArea)
+		} else {
+			minor, b.minor[road.ID] = append(minor, road), append(b.minor[road.ID], road)
+		}
+	}
+	if len(b.layout.pieces) == 0 && b.Options.Area != nil && !b.bound.Intersects(b.areaBound) {
+		return fmt.Errorf("the study area misses the map, which spans longitude %.4f to %.4f and latitude %.4f to %.4f; "+
+			"give longitudes first", b.bound.Left(), b.bound.Right(), b.bound.Bottom(), b.bound.Top())
+	} else if len(b.layout.pieces) == 0 {
+		return errors.New("the map has no major road open to cars in the study area; list the classes to keep in network.classes")
+	}
+	b.warn("class_absent", "classes that no road of the map has",
+		slices.DeleteFunc(slices.Clone(b.Options.Classes), func(class string) bool { return classes[class] }))
+	b.indexMinorRoads(minor)
+	b.report.Stages = []Stage{sizeOfRoads(roads), b.layout.size()}
+	return nil
+}
+
+func (b *builder) isMajor(class string) bool {
+	classes := b.Options.Classes
+	if len(classes) == 0 {
+		if b.Roads.GMNS {
+			return true
+		}
+		classes = majorClasses
+	}
+	return slices.ContainsFunc(classes, func(major string) bool { return class == major || class == major+"_link" })
+}
+
+func (b *builder) inArea(p orb.Point) bool {
+	return len(b.Options.Area) == 0 || b.areaBound.Contains(p) && planar.MultiPolygonContains(b.Options.Area, p)
+}
+
+func sizeOfRoads(roads []*Road) Stage {
+	size := Stage{Name: "map"}
+	var nodes []int64
+	for _, road := range roads {
+		size.Links += road.directions() * (len(road.Nodes) - 1)
+		nodes = append(nodes, road.Nodes...)
+	}
+	all := len(nodes)
+	nodes = without(nodes, 0)
+	size.Nodes = all - len(nodes)
+	slices.Sort(nodes)
+	size.Nodes += len(slices.Compact(nodes))
+	return size
+}
+
+func (b *builder) summarise(n *Network) {
+	r := b.report
+	r.Stages = append(r.Stages, Stage{"with_scanners", len(n.Nodes), len(n.Links)})
+	r.Fingerprint, r.SimilarPairs, r.BannedTurns, r.Zones = n.Fingerprint, len(n.Similar), len(n.Banned), len(n.Zones)
+	counts := n.LinkCounts(make([]float64, len(n.Sites)))
+	for _, count := range counts {
+		if !math.IsNaN(count) {
+			r.CountedLinks++
+		}
+	}
+	var partial, zoneless []string
+	for _, site := range n.Sites {
+		if math.IsNaN(counts[site.Link]) {
+			partial = append(partial, strconv.Quote(site.ID))
+		}
+	}
+	for _, scanner := range n.Scanners {
+		if scanner.Zone < 0 && len(n.Zones) > 0 {
+			zoneless = appendNew(zoneless, strconv.Quote(scanner.ID))
+		}
+	}
+	b.warn("partial_count", "sites that give their link no count, because a parallel road merged into it has no site", partial)
+	b.warn("no_zone", "scanners in no zone", zoneless)
+	b.warn("cut_off", "scanners that no road joins to the rest; check the map, the study area and network.classes", cutOff(n))
+}

@@ -1,0 +1,136 @@
+package network
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/osm"
+)
+
+// elements collects what matters of an OSM file. Of an element that appears twice, as in history files
+// and Overpass answers, the highest version stands, and of equal versions the one that has tags.
+type elements struct {
+	nodes     []osmNode
+	ways      map[osm.WayID]*osm.Way
+	relations map[osm.RelationID]*osm.Relation
+}
+
+// osmNode is small because every node of the file is held until its ways are known.
+type osmNode struct {
+	id               osm.NodeID
+	lon, lat         int32
+	version          int32
+	deleted, barrier bool
+}
+
+func newElements() *elements {
+	return &elements{ways: map[osm.WayID]*osm.Way{}, relations: map[osm.RelationID]*osm.Relation{}}
+}
+
+func (e *elements) addNode(node *osm.Node) {
+	e.nodes = append(e.nodes, osmNode{
+		id:      node.ID,
+		lon:     int32(math.Round(node.Lon * stepsPerDegree)),
+		lat:     int32(math.Round(node.Lat * stepsPerDegree)),
+		version: int32(node.Version),
+		deleted: !node.Visible || !onEarth(node.Point()),
+		barrier: blocksCars(node.Tags),
+	})
+}
+
+func (e *elements) addWay(way *osm.Way) {
+	held, seen := e.ways[way.ID]
+	if !seen && isRoad(way.Tags) || seen && way.Version > held.Version {
+		e.ways[way.ID] = way
+	}
+}
+
+func (e *elements) addRelation(relation *osm.Relation) {
+	held, seen := e.relations[relation.ID]
+	if !seen && len(restrictionsOf(relation)) > 0 || seen && relation.Version > held.Version {
+		e.relations[relation.ID] = relation
+	}
+}
+
+func (e *elements) roads() (*Roads, error) {
+	slices.SortStableFunc(e.nodes, func(a, b osmNode) int {
+		return cmp.Or(cmp.Compare(a.id, b.id), cmp.Compare(b.version, a.version))
+	})
+	roads := &Roads{Credit: "© OpenStreetMap contributors"}
+	var clipped, bareRamps []string
+	for _, id := range slices.Sorted(maps.Keys(e.ways)) {
+		way := e.ways[id]
+		if !way.Visible || !isRoad(way.Tags) {
+			continue
+		}
+		parts, whole := e.partsOf(way)
+		roads.Roads = append(roads.Roads, parts...)
+		if !whole {
+			clipped = append(clipped, wayID(int64(id)))
+		}
+		if isBareRamp(way.Tags) {
+			bareRamps = append(bareRamps, wayID(int64(id)))
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(e.relations)) {
+		if relation := e.relations[id]; relation.Visible {
+			roads.Restrictions = append(roads.Restrictions, restrictionsOf(relation)...)
+		}
+	}
+	switch {
+	case len(roads.Roads) == 0 && len(clipped) > 0:
+		return nil, errors.New("the map has ways but not their nodes; in an Overpass query, end with `(._;>;); out;`")
+	case len(roads.Roads) == 0:
+		return nil, errors.New("the map has no roads for cars; use an extract that keeps the ways tagged highway")
+	}
+	roads.Warnings = warnOf(roads.Warnings, "missing_nodes", "ways that lack nodes, and are cut at each gap", clipped)
+	roads.Warnings = warnOf(roads.Warnings, "ramp_direction",
+		"motorway_link ways with no oneway tag, taken as two-way", bareRamps)
+	return roads, nil
+}
+
+// partsOf cuts a way at its barriers and missing nodes, and reports whether none is missing.
+func (e *elements) partsOf(way *osm.Way) (parts []Road, whole bool) {
+	part := roadOf(way)
+	cut := func() {
+		if len(part.Nodes) > 1 {
+			parts = append(parts, part)
+		}
+		part.Geometry, part.Nodes = nil, nil
+	}
+	extend := func(point orb.Point, id osm.NodeID) {
+		part.Geometry, part.Nodes = append(part.Geometry, point), append(part.Nodes, int64(id))
+	}
+	whole = true
+	for _, ref := range way.Nodes {
+		point, barrier, found := e.locate(ref)
+		switch {
+		case !found:
+			whole = false
+			cut()
+		case barrier:
+			extend(point, 0)
+			cut()
+			extend(point, 0)
+		default:
+			extend(point, ref.ID)
+		}
+	}
+	cut()
+	return parts, whole
+}
+
+func (e *elements) locate(ref osm.WayNode) (point orb.Point, barrier, found bool) {
+	i := sort.Search(len(e.nodes), func(i int) bool { return e.nodes[i].id >= ref.ID })
+	if i == len(e.nodes) || e.nodes[i].id != ref.ID {
+		point = roundPoint(ref.Point())
+		return point, false, point != orb.Point{} && onEarth(point)
+	}
+	node := e.nodes[i]
+	return orb.Point{float64(node.lon) / stepsPerDegree, float64(node.lat) / stepsPerDegree}, node.barrier, !node.deleted
+}
