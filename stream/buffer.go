@@ -105,8 +105,8 @@ func (b *buffer) forget(due minute) {
 }
 
 // release returns the next batch of what is due before frontier. Every entry due before frontier must have
-// been added; complete says that no later ones are expected either.
-func (b *buffer) release(frontier minute, complete bool) (Batch, bool) {
+// been added.
+func (b *buffer) release(frontier minute) (Batch, bool) {
 	if len(b.overdue) > 0 {
 		batch := b.batch(b.overdue)
 		b.overdue = nil
@@ -114,10 +114,11 @@ func (b *buffer) release(frontier minute, complete bool) (Batch, bool) {
 	}
 	for len(b.due) > 0 && b.due[0] < frontier {
 		next := b.due[0]
+		complete := frontier >= next+minutesIn(jump)
 		if b.borneOut(next, complete) {
 			return b.releaseMinute(next), true
 		}
-		if !complete && frontier < next+minutesIn(jump) {
+		if !complete {
 			break
 		}
 		for _, e := range b.withdraw(next, func(*entry) bool { return true }) {
@@ -163,7 +164,7 @@ func (b *buffer) advance(limit minute) (Batch, bool) {
 }
 
 // borneOut reports whether the records of a minute have company: others shortly before them, or enough
-// shortly after. An established feed needs more company than a handful of records does.
+// shortly after, which have all come if complete. An established feed needs more company than a handful does.
 func (b *buffer) borneOut(next minute, complete bool) bool {
 	if next-b.Latest <= minutesIn(jump) {
 		return true

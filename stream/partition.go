@@ -65,8 +65,11 @@ func (s *span) exclude(offset int64, due minute) {
 type chunk struct {
 	entries []entry
 	faults  []fault
-	// next is the offset after it.
-	next int64
+	// It covers the offsets from first up to next, in a log that reached up to end.
+	first, next, end int64
+	// lost is how many offsets before first were deleted unread. reset is set when the log has started again.
+	lost  int64
+	reset bool
 }
 
 type fault struct {
@@ -76,8 +79,15 @@ type fault struct {
 
 // admit passes a chunk to the buffer and returns how many of its records are new.
 func (p *partition) admit(c *chunk, b *buffer) (fresh int64) {
+	if c.reset {
+		p.spans, p.suspects, p.excluded, p.next = nil, nil, nil, 0
+	}
+	if unread := min(c.lost, c.first-p.next); unread > 0 {
+		b.dropped[LostToRetention] += unread
+		fresh += unread
+	}
 	p.retire()
-	s := &span{partition: p, offset: p.offset, clock: p.clock}
+	s := &span{partition: p, offset: c.first, clock: p.clock}
 	p.spans = append(p.spans, s)
 	for _, f := range c.faults {
 		if f.offset >= p.next {

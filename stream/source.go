@@ -58,7 +58,7 @@ func (s *sorted) Next(ctx context.Context) (Batch, error) {
 		if err := ctx.Err(); err != nil {
 			return Batch{}, err
 		}
-		if batch, ok := s.buffer.release(s.frontier, s.frontier == forever); ok {
+		if batch, ok := s.buffer.release(s.frontier); ok {
 			return batch, nil
 		}
 		if s.frontier == forever {

@@ -1,0 +1,213 @@
+package journal
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"lodm/internal/bus"
+	"lodm/internal/config"
+	"lodm/window"
+)
+
+const (
+	writerHeader = "Lodm-Writer"
+	largestPart  = 512 << 10
+	headerRoom   = 512
+)
+
+// ErrDeposed means that another process has claimed the journal. It is [bus.Permanent].
+var ErrDeposed = errors.New("another process has claimed the journal")
+
+// Writer appends to a journal until another is claimed. After any other error the same call may be made again:
+// nothing takes effect twice. It is not safe for concurrent use.
+type Writer struct {
+	js     jetstream.JetStream
+	log    jetstream.Stream
+	region string
+	id     string
+	// last is the sequence of the last message in the journal, and checkpoint that of the latest checkpoint.
+	last, checkpoint uint64
+}
+
+// Claim makes this process the journal's only writer.
+func Claim(ctx context.Context, js jetstream.JetStream, cfg *config.Config) (*Writer, error) {
+	log, err := Ensure(ctx, js, cfg)
+	if err != nil {
+		return nil, err
+	}
+	w := &Writer{js: js, log: log, region: cfg.Region, id: rand.Text()}
+	if err := w.publish(ctx, subject(w.region, "owner"), nil); err != nil {
+		return nil, fmt.Errorf("claim the journal: %w", err)
+	}
+	return w, nil
+}
+
+// Append stores a window, unless the journal has that revision or a later one. It reports which.
+func (w *Writer) Append(ctx context.Context, win *window.Window) (stored bool, err error) {
+	on := EntrySubject(w.region, win.Series, win.Start)
+	switch msg, err := w.log.GetLastMsgForSubject(ctx, on); {
+	case errors.Is(err, jetstream.ErrMsgNotFound):
+	case err != nil:
+		return false, err
+	default:
+		if latest, err := ParseEntry(msg.Data); err != nil || latest.Revision >= win.Revision {
+			return false, bus.Permanent(err)
+		}
+	}
+	data, err := win.MarshalBinary()
+	if err != nil {
+		return false, bus.Permanent(err)
+	}
+	at, err := w.write(ctx, dataSubject(w.region, win.Series), data)
+	if err != nil {
+		return false, err
+	}
+	err = w.point(ctx, on, Entry{
+		Series: win.Series, Start: win.Start, End: win.End, Revision: win.Revision, Final: win.Final,
+		Network: win.Network, Stored: time.Now().UTC(), pointer: at,
+	})
+	return err == nil, err
+}
+
+// Checkpoint stores state in place of the last checkpoint.
+func (w *Writer) Checkpoint(ctx context.Context, state []byte) error {
+	at, err := w.write(ctx, subject(w.region, "state"), state)
+	if err != nil {
+		return err
+	}
+	if err := w.point(ctx, subject(w.region, "checkpoint"), at); err != nil {
+		return err
+	}
+	w.checkpoint = w.last
+	return w.purge(ctx, at.First, subject(w.region, "state"), subject(w.region, "checkpoint"), subject(w.region, "owner"))
+}
+
+// Restore returns the last checkpoint, or nil if there is none.
+func (w *Writer) Restore(ctx context.Context) ([]byte, error) {
+	msg, err := w.log.GetLastMsgForSubject(ctx, subject(w.region, "checkpoint"))
+	if errors.Is(err, jetstream.ErrMsgNotFound) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	at, err := ParseEntry(msg.Data)
+	if err != nil {
+		return nil, bus.Permanent(err)
+	}
+	w.checkpoint = msg.Sequence
+	state, err := at.read(ctx, w.log)
+	if err != nil {
+		// A later writer deletes the checkpoint that it replaces.
+		return nil, errors.Join(err, w.catchUp(ctx))
+	}
+	return state, nil
+}
+
+// Backlog returns how many entries of a series its workers have yet to take, or 0 if none has ever run.
+func (w *Writer) Backlog(ctx context.Context, series string) (int, error) {
+	info, err := w.workers(ctx, series)
+	return int(info.NumPending), err
+}
+
+// Trim deletes the windows of a series that are solved, covered by a checkpoint, and were stored before cutoff.
+func (w *Writer) Trim(ctx context.Context, series string, cutoff time.Time) error {
+	info, err := w.workers(ctx, series)
+	if err != nil {
+		return err
+	}
+	var through uint64
+	err = eachEntry(ctx, w.log, w.region, series, func(e Entry, sequence uint64) bool {
+		spent := sequence <= min(info.AckFloor.Stream, w.checkpoint) && e.Stored.Before(cutoff)
+		if spent {
+			through = sequence
+		}
+		return spent
+	})
+	if err != nil || through == 0 {
+		return err
+	}
+	return w.purge(ctx, through+1, WindowSubject(w.region, series)+".*", dataSubject(w.region, series))
+}
+
+func (w *Writer) workers(ctx context.Context, series string) (jetstream.ConsumerInfo, error) {
+	consumer, err := w.log.Consumer(ctx, bus.Consumer(series))
+	if errors.Is(err, jetstream.ErrConsumerNotFound) {
+		return jetstream.ConsumerInfo{}, nil
+	} else if err != nil {
+		return jetstream.ConsumerInfo{}, err
+	}
+	return *consumer.CachedInfo(), nil
+}
+
+func (w *Writer) purge(ctx context.Context, below uint64, subjects ...string) error {
+	for _, filter := range subjects {
+		if err := w.log.Purge(ctx, jetstream.WithPurgeSubject(filter), jetstream.WithPurgeSequence(below)); err != nil {
+			return fmt.Errorf("trim the journal: %w", err)
+		}
+	}
+	return nil
+}
+
+func (w *Writer) write(ctx context.Context, on string, value []byte) (pointer, error) {
+	if len(value) > MaxValueBytes {
+		return pointer{}, bus.Permanent(fmt.Errorf(
+			"a value of %d bytes is over the journal's limit of %d; shorten the series or split the region", len(value), MaxValueBytes))
+	}
+	at := pointer{Version: formatVersion, First: w.last + 1}
+	size := int(min(largestPart, max(w.js.Conn().MaxPayload()-headerRoom, headerRoom)))
+	for part := range slices.Chunk(compressor.EncodeAll(value, nil), size) {
+		if err := w.append(ctx, on, part); err != nil {
+			return pointer{}, err
+		}
+	}
+	at.Last = w.last
+	return at, nil
+}
+
+func (w *Writer) point(ctx context.Context, on string, entry any) error {
+	data, err := json.Marshal(entry)
+	if err != nil {
+		return bus.Permanent(err)
+	}
+	return w.append(ctx, on, data)
+}
+
+// append writes only if nothing has been written since this writer's last message.
+func (w *Writer) append(ctx context.Context, on string, data []byte) error {
+	err := w.publish(ctx, on, data, jetstream.WithExpectLastSequence(w.last))
+	if err == nil {
+		return nil
+	}
+	return errors.Join(fmt.Errorf("write to the journal: %w", err), w.catchUp(ctx))
+}
+
+func (w *Writer) publish(ctx context.Context, on string, data []byte, options ...jetstream.PublishOpt) error {
+	ack, err := w.js.PublishMsg(ctx, &nats.Msg{Subject: on, Data: data, Header: nats.Header{writerHeader: {w.id}}}, options...)
+	if err == nil {
+		w.last = ack.Sequence
+	}
+	return err
+}
+
+// catchUp tells a write of ours whose acknowledgement was lost from another process's claim.
+func (w *Writer) catchUp(ctx context.Context) error {
+	msg, err := w.log.GetLastMsgForSubject(ctx, subject(w.region, ">"))
+	switch {
+	case errors.Is(err, jetstream.ErrMsgNotFound), errors.Is(err, jetstream.ErrStreamNotFound):
+		return bus.Permanent(fmt.Errorf("the journal has been emptied or deleted: %w", ErrDeposed))
+	case err != nil:
+		return nil // The caller is retrying already.
+	case msg.Header.Get(writerHeader) != w.id:
+		return bus.Permanent(ErrDeposed)
+	}
+	w.last = msg.Sequence
+	return nil
+}

@@ -1,0 +1,226 @@
+package stream
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/segmentio/kafka-go"
+	"go.uber.org/zap"
+)
+
+const (
+	longestPoll = 500 * time.Millisecond
+	// lagRefresh is how often a feed that is held back looks up how far behind it is.
+	lagRefresh = 2 * time.Second
+	// stuckFactor times the idle time is how long a partition may send records that do not move its clock.
+	stuckFactor = 30
+)
+
+// feed is a partition and the goroutine that fetches and decodes it, one chunk ahead of the merge.
+type feed struct {
+	partition
+	// taken is signalled when the merge has taken the waiting chunk.
+	taken chan struct{}
+	// seenEnd is the end of the log at the last chunk taken, and listedEnd what that was when the partitions
+	// were last listed.
+	seenEnd, listedEnd int64
+
+	// The rest is guarded by the reader's mutex. absent is set while the brokers do not list the partition.
+	absent  bool
+	waiting *chunk
+	silence silence
+	// moved is the wall time at which the clock last moved.
+	moved  time.Time
+	status PartitionStatus
+}
+
+// silence is a span of wall time over which a partition was seen to have nothing new.
+type silence struct{ since, until time.Time }
+
+func (s *silence) extend(until time.Time) {
+	if s.since.IsZero() {
+		s.since = time.Now()
+	}
+	s.until = until
+}
+
+func (s silence) lastedAfter(start time.Time, d time.Duration) bool {
+	return !s.since.IsZero() && s.until.Sub(later(s.since, start)) >= d
+}
+
+// fetcher is the goroutine of a feed.
+type fetcher struct {
+	*Reader
+	feed     *feed
+	unpacker unpacker
+	log      *zap.Logger
+	// offset is the next to fetch, or negative until the start has been looked up.
+	offset int64
+	// size is how many entries the last chunk had.
+	size int
+}
+
+func (f *fetcher) run(ctx context.Context) {
+	var trouble complaint
+	for ctx.Err() == nil {
+		err := f.step(ctx)
+		if errors.Is(err, kafka.OffsetOutOfRange) {
+			err = f.relocate(ctx)
+		}
+		if err == nil || ctx.Err() != nil {
+			trouble.clear()
+			continue
+		}
+		err = f.client.explain(err)
+		f.mu.Lock()
+		f.feed.silence, f.feed.status.Fault = silence{}, err.Error()
+		f.mu.Unlock()
+		// A new partition is unknown to the transport for a moment, which is not worth a warning.
+		if trouble.due(2 * routeTTL) {
+			f.log.Warn("cannot read a partition; retrying", zap.Error(err))
+		}
+		_ = sleep(ctx, retryPause)
+	}
+}
+
+func (f *fetcher) step(ctx context.Context) error {
+	topic, id := f.feed.topic, f.feed.id
+	if f.offset < 0 {
+		offset, err := f.client.seek(ctx, topic, id, f.from)
+		if err != nil {
+			return err
+		}
+		f.offset = offset
+	}
+	asked, c := time.Now(), &chunk{first: f.offset}
+	poll := min(longestPoll, f.options.Idle/4)
+	got, err := f.client.fetch(ctx, topic, id, f.offset, poll, func(offset int64, value []byte) { f.decode(c, offset, value) })
+	if err != nil {
+		return err
+	}
+	c.next, c.end, f.offset, f.size = got.next, got.end, got.next, len(c.entries)
+	if c.next > c.first {
+		f.hand(ctx, c)
+	}
+	f.report(got, asked, len(c.entries) > 0)
+	// Fetch a trickle in fewer, larger pieces, and do not spin on a broker that answers without waiting.
+	if got.next >= got.stable {
+		_ = sleep(ctx, poll/10)
+	}
+	return nil
+}
+
+func (f *fetcher) decode(c *chunk, offset int64, value []byte) {
+	if c.entries == nil {
+		c.entries = make([]entry, 0, f.size+f.size/16)
+	}
+	err := f.unpacker.unpack(value, func(r Record) {
+		if e, bad := f.entries.make(r); bad != nil {
+			c.faults = append(c.faults, fault{offset, *bad})
+		} else {
+			e.offset = offset
+			c.entries = append(c.entries, e)
+		}
+	})
+	if err != nil {
+		c.faults = append(c.faults, fault{offset, recordErrorOf(err)})
+	}
+}
+
+// hand waits until the merge has taken the last chunk, and leaves it the next.
+func (f *fetcher) hand(ctx context.Context, c *chunk) {
+	for !f.offer(c) {
+		select {
+		case <-ctx.Done():
+			return
+		case <-f.feed.taken:
+		case <-time.After(lagRefresh):
+			if end, err := f.client.offsetAt(ctx, f.feed.topic, f.feed.id, kafka.LastOffset); err == nil {
+				f.mu.Lock()
+				f.feed.status.End = end
+				f.mu.Unlock()
+			}
+		}
+	}
+	f.nudge()
+}
+
+func (f *fetcher) offer(c *chunk) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.feed.waiting != nil {
+		return false
+	}
+	f.feed.waiting = c
+	if len(c.entries) > 0 {
+		f.feed.silence = silence{}
+	}
+	return true
+}
+
+func (f *fetcher) report(got fetched, asked time.Time, active bool) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.feed.status.End, f.feed.status.Fault = max(got.end, got.next), ""
+	if f.feed.status.Offset < 0 && f.feed.waiting == nil {
+		f.feed.status.Offset = got.next
+	}
+	if time.Until(got.promised) < MaxSpan {
+		f.promised = later(f.promised, got.promised)
+	}
+	if active || got.next < got.end {
+		f.feed.silence = silence{}
+	}
+	// An open transaction is not silence: its records will come, or the broker will abort it.
+	if got.next >= got.end {
+		f.feed.silence.extend(asked)
+	}
+	f.nudge()
+}
+
+// relocate carries on from the start of the log when the offset is no longer in it.
+func (f *fetcher) relocate(ctx context.Context) error {
+	first, err := f.client.offsetAt(ctx, f.feed.topic, f.feed.id, kafka.FirstOffset)
+	if err != nil {
+		return err
+	}
+	end, err := f.client.offsetAt(ctx, f.feed.topic, f.feed.id, kafka.LastOffset)
+	if err != nil {
+		return err
+	}
+	c := &chunk{first: first, next: first, end: end}
+	switch {
+	case f.offset < first:
+		c.lost = first - f.offset
+		f.log.Error("DATA LOST: Kafka deleted records before they were used, and the windows that they belong to will "+
+			"be incomplete; raise the topic's retention.ms", zap.Int64("from_offset", f.offset), zap.Int64("to_offset", first))
+	case f.offset > end:
+		c.reset = true
+		f.log.Error("DATA LOST: the partition is shorter than it was, so it was truncated or created anew; reading it "+
+			"from its start", zap.Int64("offset", f.offset), zap.Int64("end_offset", end))
+	default:
+		return kafka.OffsetOutOfRange // A new leader has yet to catch up.
+	}
+	f.offset = first
+	f.hand(ctx, c)
+	return nil
+}
+
+// complaint spaces the warnings about one outage.
+type complaint struct{ next time.Time }
+
+func (c *complaint) clear() { c.next = time.Time{} }
+
+// due reports whether to warn of a failure: once it has lasted for grace, and then every half minute.
+func (c *complaint) due(grace time.Duration) bool {
+	now := time.Now()
+	if c.next.IsZero() {
+		c.next = now.Add(grace)
+	}
+	if now.Before(c.next) {
+		return false
+	}
+	c.next = now.Add(30 * time.Second)
+	return true
+}

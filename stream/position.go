@@ -1,0 +1,66 @@
+package stream
+
+import (
+	"slices"
+	"time"
+
+	"lodm/internal/stored"
+)
+
+var positionFormat = stored.Format{Kind: "position", Version: 1}
+
+// position leaves the buffer out: its entries are read again, and those released before are recognised because
+// the minute in which an entry is due depends only on its partition's records.
+type position struct {
+	From       time.Time
+	Progress   progress
+	Read       int64
+	Dropped    Tally
+	Partitions []partitionPosition
+}
+
+type partitionPosition struct {
+	Topic string
+	ID    int
+	// Offset is where to read from, with Clock as it stood there. Next is the first offset never read.
+	Offset, Next int64
+	Clock        clock
+	Excluded     []exclusion
+}
+
+func (p *partition) position() partitionPosition {
+	p.retire()
+	mark := p.mark()
+	return partitionPosition{p.topic, p.id, mark.offset, p.next, mark.clock, slices.Clone(p.excluded)}
+}
+
+func (p partitionPosition) partition() partition {
+	return partition{topic: p.Topic, id: p.ID, offset: p.Offset, next: p.Next, clock: p.Clock, excluded: p.Excluded}
+}
+
+// Position returns where a new reader must resume to give exactly the records that Next has not given yet.
+// It holds nothing about any device.
+func (r *Reader) Position() ([]byte, error) {
+	at := position{From: r.from, Progress: r.buffer.progress, Read: r.read, Dropped: r.buffer.dropped}
+	for _, f := range r.feeds {
+		at.Partitions = append(at.Partitions, f.position())
+	}
+	return positionFormat.Marshal(at)
+}
+
+func (r *Reader) resume(data []byte) error {
+	var at position
+	if err := positionFormat.Unmarshal(data, &at); err != nil {
+		return err
+	}
+	r.from, r.buffer.progress, r.read = at.From, at.Progress, at.Read
+	r.buffer.dropped.Add(at.Dropped)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, p := range at.Partitions {
+		if slices.Contains(r.client.topics(), p.Topic) {
+			r.follow(p.partition())
+		}
+	}
+	return nil
+}
