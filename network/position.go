@@ -48,9 +48,10 @@ func onMinorRoad(p nearby) *fault { return leftOut(p.road).near(p) }
 // leftOut explains why a road is not among the major ones.
 func leftOut(road *Road) *fault {
 	if !road.open() {
-		return faultf(ReasonClosedRoad, "the map closes its road to cars; check the road's access tags")
+		return faultf(ReasonClosedRoad, "its road is closed to cars; if they do use it, add %s to network.include", road.ID)
 	}
-	return faultf(ReasonMinorRoad, "its road is of a class that is left out; add %q to network.classes", road.Class)
+	return faultf(ReasonMinorRoad, "its road is not a major one; add %s to network.include, or %q to network.classes",
+		road.ID, road.Class)
 }
 
 // indexMinorRoads indexes the roads that were left out, where they are close enough to a scanner or site

@@ -32,11 +32,13 @@ type Road struct {
 	LengthM        float64
 	Name, Class    string
 	Tunnel, Bridge bool
+	// Closed is set if cars are barred from it, as from a busway or a private road.
+	Closed bool
 }
 
 // Direction is one direction of travel on a road.
 type Direction struct {
-	// Open is set if cars may drive this way.
+	// Open is set if traffic runs this way.
 	Open bool
 	// SpeedKmh is 0 for the usual speed of the road's class.
 	SpeedKmh float64
@@ -53,17 +55,17 @@ type Restriction struct {
 	Only     bool
 }
 
-func (r *Road) open() bool { return r.Forward.Open || r.Backward.Open }
+func (r *Road) open() bool { return !r.Closed && (r.Forward.Open || r.Backward.Open) }
 
 // directions is how many of its two directions are open.
 func (r *Road) directions() int {
 	switch {
+	case !r.open():
+		return 0
 	case r.Forward.Open && r.Backward.Open:
 		return 2
-	case r.open():
-		return 1
 	}
-	return 0
+	return 1
 }
 
 func (r *Road) direction(backward bool) Direction {

@@ -56,11 +56,7 @@ func (h heading) point() orb.Point { return between(h.edge().from.point, h.edge(
 func (s *SiteSpec) fits(pieces []nearby, angleLimit float64) []heading {
 	var fits []heading
 	for _, p := range pieces {
-		headings := p.headings()
-		if !p.road.open() {
-			headings = []heading{{nearby: p}, p.reversed()}
-		}
-		for _, h := range headings {
+		for _, h := range p.headings() {
 			var angle float64
 			if s.Bearing != nil {
 				angle = angleBetween(*s.Bearing, h.bearing)

@@ -39,6 +39,9 @@ func roadOf(way *osm.Way) Road {
 	}
 	road.Forward = Direction{Open: forward && carsMayPass(tags, ":forward", true)}
 	road.Backward = Direction{Open: backward && carsMayPass(tags, ":backward", true)}
+	if !road.open() {
+		road.Closed, road.Forward.Open, road.Backward.Open = true, forward, backward
+	}
 	road.Forward.SpeedKmh = parseSpeedKmh(firstTag(tags, "maxspeed:forward", "maxspeed"))
 	road.Backward.SpeedKmh = parseSpeedKmh(firstTag(tags, "maxspeed:backward", "maxspeed"))
 	road.Forward.Lanes, road.Backward.Lanes = lanesOf(tags, forward && backward)

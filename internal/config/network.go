@@ -13,12 +13,15 @@ type Network struct {
 	// ZoneName is the property that names a zone, if it is not one of the usual ones.
 	ZoneName string `yaml:"zone_name"`
 	// The study area is Area, a GeoJSON file, or BBox: west, south, east and north.
-	Area         Path      `yaml:"area"`
-	BBox         []float64 `yaml:"bbox"`
-	Classes      []string  `yaml:"classes"`
-	RangeM       float64   `yaml:"range_m"`
-	SnapM        float64   `yaml:"snap_m"`
-	KeepDeadEnds bool      `yaml:"keep_dead_ends"`
+	Area    Path      `yaml:"area"`
+	BBox    []float64 `yaml:"bbox"`
+	Classes []string  `yaml:"classes"`
+	// Include and Exclude hold OSM way ids or GMNS link ids.
+	Include      []string `yaml:"include"`
+	Exclude      []string `yaml:"exclude"`
+	RangeM       float64  `yaml:"range_m"`
+	SnapM        float64  `yaml:"snap_m"`
+	KeepDeadEnds bool     `yaml:"keep_dead_ends"`
 }
 
 func defaultNetwork() Network {
@@ -56,5 +59,8 @@ func (n *Network) checkBBox(f faults) {
 
 // Options returns the options for building the network, but for the study area, which may need reading.
 func (n *Network) Options() network.Options {
-	return network.Options{Classes: n.Classes, RangeM: n.RangeM, SnapM: n.SnapM, KeepDeadEnds: n.KeepDeadEnds}
+	return network.Options{
+		Classes: n.Classes, Include: n.Include, Exclude: n.Exclude,
+		RangeM: n.RangeM, SnapM: n.SnapM, KeepDeadEnds: n.KeepDeadEnds,
+	}
 }
