@@ -1,0 +1,154 @@
+package background
+
+import (
+	"slices"
+
+	"lodm/solver"
+)
+
+// Roads is a graph with its turns.
+type Roads struct {
+	graph *solver.Graph
+	// road lists the links that are not virtual.
+	road              []int32
+	forward, backward direction
+}
+
+// direction is the graph as driven, or reversed.
+type direction struct {
+	// ahead is the node that each link leads to, and onward the roads that lead on from each node.
+	ahead  []int32
+	onward [][]int32
+	// next holds the roads that may follow each road, without turning back.
+	next [][]int32
+	// heard is set for a road that leads into the range of a scanner that could not hear its start.
+	heard []bool
+	// ends lists the virtual links by which trips leave the roads, and from the node that each leaves.
+	ends, from []int32
+}
+
+// NewRoads indexes a graph.
+func NewRoads(g *solver.Graph) *Roads {
+	r := &Roads{graph: g}
+	isScanner, inRange := make([]bool, g.Nodes), make([][]int32, g.Nodes)
+	for _, node := range g.Scanners {
+		isScanner[node] = true
+	}
+	from, to := make([]int32, len(g.Links)), make([]int32, len(g.Links))
+	for l, link := range g.Links {
+		from[l], to[l] = link.From, link.To
+		if isScanner[link.From] {
+			inRange[link.To] = append(inRange[link.To], link.From)
+		} else if !isScanner[link.To] {
+			r.road = append(r.road, int32(l))
+		}
+	}
+	r.forward, r.backward = r.direction(from, to, isScanner, inRange), r.direction(to, from, isScanner, inRange)
+	return r
+}
+
+func (r *Roads) direction(behind, ahead []int32, isScanner []bool, inRange [][]int32) direction {
+	d := direction{
+		ahead: ahead, onward: make([][]int32, len(isScanner)), next: make([][]int32, len(ahead)), heard: make([]bool, len(ahead)),
+	}
+	for l, node := range ahead {
+		if isScanner[node] {
+			d.ends, d.from = append(d.ends, int32(l)), append(d.from, behind[l])
+		}
+	}
+	for _, l := range r.road {
+		d.onward[behind[l]] = append(d.onward[behind[l]], l)
+		d.heard[l] = slices.ContainsFunc(inRange[ahead[l]], func(s int32) bool { return !slices.Contains(inRange[behind[l]], s) })
+	}
+	for _, l := range r.road {
+		d.next[l] = slices.DeleteFunc(slices.Clone(d.onward[ahead[l]]), func(k int32) bool { return ahead[k] == behind[l] })
+	}
+	return d
+}
+
+// sweeps bounds the number of links that a vehicle is followed for.
+const sweeps = 25
+
+// Shapes returns, for each kind of background traffic, its relative amount on each link, given the flow of
+// scanner-to-scanner trips on each link. The kinds are: those trips before their origin and after their
+// destination; traffic in proportion to them; and traffic found on any road. Each is zero on a road that no
+// vehicle can use without passing a scanner on either side.
+func (r *Roads) Shapes(flows []float64) [][]float64 {
+	var metres, trips, meanFlow float64
+	for _, l := range r.road {
+		metres += flows[l] * r.graph.Links[l].LengthM
+		meanFlow += flows[l] / float64(len(r.road))
+	}
+	for _, l := range r.forward.ends {
+		trips += flows[l]
+	}
+	w := walk{Roads: r, stop: make([]float64, len(flows)), appeal: make([]float64, len(flows))}
+	for _, l := range r.road {
+		length := r.graph.Links[l].LengthM + 1
+		w.stop[l] = length / (length + metres/max(trips, 1e-9))
+		w.appeal[l] = flows[l] + meanFlow/4 + 1e-9
+	}
+	ends, along, local := make([]float64, len(flows)), make([]float64, len(flows)), make([]float64, len(flows))
+	after, before := w.unheard(&r.forward), w.unheard(&r.backward)
+	w.carry(ends, &r.forward, after, flows)
+	w.carry(ends, &r.backward, before, flows)
+	for _, l := range r.road {
+		outside := 1 - (1-after[l])*(1-before[l])
+		along[l], local[l] = flows[l]*outside, meanFlow*outside/4
+	}
+	return [][]float64{ends, along, local}
+}
+
+// walk is a vehicle that turns in proportion to each road's appeal, and has a chance to stop on each.
+type walk struct {
+	*Roads
+	stop, appeal []float64
+}
+
+// unheard returns the chance that a vehicle half-way along each road stops before another scanner hears it.
+func (w walk) unheard(d *direction) []float64 {
+	chance := make([]float64, len(w.stop))
+	for range sweeps {
+		for _, l := range w.road {
+			onward := 0.0
+			if !d.heard[l] {
+				var sum, total float64
+				for _, k := range d.next[l] {
+					sum += w.appeal[k] * (w.stop[k]/2 + (1-w.stop[k]/2)*chance[k])
+					total += w.appeal[k]
+				}
+				if onward = 1; total > 0 {
+					onward = sum / total
+				}
+			}
+			chance[l] = w.stop[l]/2 + (1-w.stop[l]/2)*onward
+		}
+	}
+	return chance
+}
+
+// carry adds the trips as they drive on from their last scanner, given that no other hears them.
+func (w walk) carry(volume []float64, d *direction, unheard, flows []float64) {
+	moving, arriving := make([]float64, len(flows)), make([]float64, len(flows))
+	divide := func(vehicles float64, roads []int32) {
+		total := 0.0
+		for _, k := range roads {
+			total += w.appeal[k] * (w.stop[k]/2 + (1-w.stop[k]/2)*unheard[k])
+		}
+		for _, k := range roads {
+			arriving[k] += vehicles * w.appeal[k] * (1 - w.stop[k]/2) * unheard[k] / total
+		}
+	}
+	for i, l := range d.ends {
+		divide(flows[l], d.onward[d.from[i]])
+	}
+	for range sweeps {
+		moving, arriving = arriving, moving
+		clear(arriving)
+		for _, l := range w.road {
+			if volume[l] += moving[l]; moving[l] > 0 && !d.heard[l] {
+				divide(moving[l]*(1-w.stop[l]/2/unheard[l]), d.next[l])
+			}
+		}
+	}
+}

@@ -1,0 +1,111 @@
+package estimate
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"lodm/internal/background"
+	"lodm/internal/config"
+	"lodm/network"
+	"lodm/result"
+	"lodm/solver"
+	"lodm/solver/routes"
+	"lodm/window"
+)
+
+// Estimator estimates the windows of one series. It is not safe for concurrent use.
+type Estimator struct {
+	cfg    *config.Config
+	series config.Series
+	net    *network.Network
+	run    string
+	graph  *solver.Graph
+	roads  *background.Roads
+	names  names
+
+	model   solver.Model
+	history *routes.History
+	etas    etaLog
+}
+
+// New returns an estimator with no history. It is cheap.
+func New(cfg *config.Config, series config.Series, net *network.Network, run string) (*Estimator, error) {
+	e := &Estimator{
+		cfg: cfg, series: series, net: net, run: run,
+		graph: graphOf(net), names: namesOf(net), history: routes.NewHistory(series.History),
+	}
+	e.roads = background.NewRoads(e.graph)
+	if e.model = e.newModel(series.Gap); e.model == nil {
+		return nil, fmt.Errorf("series %s: there is no model %q; use tensor, routes or uniform", series.Name, series.Model)
+	}
+	return e, nil
+}
+
+// HasHistory reports whether the model learns from earlier days, so that they must be estimated in order.
+func (e *Estimator) HasHistory() bool {
+	return e.series.Model == config.ModelRoutes && e.series.History > 0
+}
+
+// Estimate solves a window, and learns from it if it is final. A window that meets the series' deadline
+// has the status "interrupted"; the end of ctx is an error. After an error nothing has been learnt.
+func (e *Estimator) Estimate(ctx context.Context, w *window.Window) (*result.Window, error) {
+	began := time.Now()
+	limited, cancel := e.withDeadline(ctx)
+	defer cancel()
+	job, err := e.prepare(w)
+	if err != nil {
+		return nil, e.describe(w, err)
+	}
+	a, err := job.solve(limited, e.model, nil)
+	if err != nil {
+		return nil, e.describe(w, err)
+	}
+	r := e.tables(w, a)
+	r.Summary = e.summarise(w, a)
+	r.Summary.Seconds = time.Since(began).Seconds()
+	if r.Summary.Withheld, err = job.spotCheck(limited); err != nil {
+		return nil, e.describe(w, err)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	e.learn(w, a)
+	return r, nil
+}
+
+func (e *Estimator) withDeadline(ctx context.Context) (context.Context, context.CancelFunc) {
+	if e.series.Deadline > 0 {
+		return context.WithTimeout(ctx, e.series.Deadline)
+	}
+	return context.WithCancel(ctx)
+}
+
+func (e *Estimator) describe(w *window.Window, err error) error {
+	return fmt.Errorf("series %s, window from %s: %w", e.series.Name, w.Start.In(e.cfg.Location).Format(time.RFC3339), err)
+}
+
+// Learn takes in a final window without solving it, as when priming the history.
+func (e *Estimator) Learn(w *window.Window) {
+	if w.Network == e.net.Fingerprint && e.Problem(w).Validate() == nil {
+		e.learn(w, nil)
+	}
+}
+
+func (e *Estimator) learn(w *window.Window, a *answer) {
+	if !w.Final {
+		return
+	}
+	if p := e.Problem(w); w.Coverage >= fullCoverage && sampledCrossings(p) >= enoughCrossings {
+		used := 0.0
+		if a != nil {
+			used = a.Eta
+		}
+		e.etas.record(w.Start, p.Penetration(), used)
+	}
+	if e.HasHistory() {
+		for _, step := range e.steps(w) {
+			e.history.Add(step)
+		}
+	}
+}

@@ -1,0 +1,77 @@
+package estimate
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"lodm/network"
+	"lodm/solver"
+	"lodm/window"
+)
+
+// similarityRangeM is the distance over which the weight of two scanners in f_TV falls by a factor of e.
+const similarityRangeM = 300
+
+func graphOf(net *network.Network) *solver.Graph {
+	g := &solver.Graph{Nodes: len(net.Nodes)}
+	for _, scanner := range net.Scanners {
+		g.Scanners = append(g.Scanners, scanner.Node)
+	}
+	for _, link := range net.Links {
+		g.Links = append(g.Links, solver.Link{From: link.From, To: link.To, LengthM: link.LengthM})
+	}
+	for _, pair := range net.Similar {
+		g.Similar = append(g.Similar, solver.Similarity{A: pair.From, B: pair.To, Weight: math.Exp(-pair.DistanceM / similarityRangeM)})
+	}
+	return g
+}
+
+// Problem returns a window as the solvers see it, with its counts aligned to its trips.
+func (e *Estimator) Problem(w *window.Window) *solver.Problem {
+	p := &solver.Problem{
+		Graph: e.graph, Weights: solver.Weights(e.series.Weights), Eta: e.series.Eta.Fixed,
+		Start: w.Start.In(e.cfg.Location), End: w.End.In(e.cfg.Location),
+	}
+	for _, count := range w.Counts {
+		p.Counts = append(p.Counts, solver.Count{Link: count.Link, Vehicles: count.Aligned})
+	}
+	for _, route := range w.Routes {
+		p.Trajectories = append(p.Trajectories, trajectory(route, len(route.Departures)))
+	}
+	return p
+}
+
+func trajectory(route window.Route, vehicles int) solver.Trajectory {
+	return solver.Trajectory{Origin: route.Origin, Destination: route.Destination, Vehicles: float64(vehicles), Links: route.Links}
+}
+
+// steps cuts a window's sample at the starts of the later windows that overlap it, so that each of them
+// can use exactly the trips that it does not hold itself.
+func (e *Estimator) steps(w *window.Window) []*solver.Problem {
+	step := e.series.Step
+	if step <= 0 {
+		step = w.End.Sub(w.Start)
+	}
+	var all []*solver.Problem
+	for start := w.Start; start.Before(w.End); start = start.Add(step) {
+		p := &solver.Problem{Graph: e.graph, Start: start, End: start.Add(min(step, w.End.Sub(start)))}
+		for _, route := range w.Routes {
+			first, _ := slices.BinarySearch(route.Departures, int32(p.Start.Sub(w.Start)/time.Second))
+			if n, _ := slices.BinarySearch(route.Departures[first:], int32(p.End.Sub(w.Start)/time.Second)); n > 0 {
+				p.Trajectories = append(p.Trajectories, trajectory(route, n))
+			}
+		}
+		all = append(all, p)
+	}
+	return all
+}
+
+// sampledCrossings returns how often sampled vehicles crossed a counted link, which is what η rests on.
+func sampledCrossings(p *solver.Problem) float64 {
+	counted := 0.0
+	for _, count := range p.Counts {
+		counted += count.Vehicles
+	}
+	return p.Penetration() * counted
+}

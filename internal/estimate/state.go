@@ -1,0 +1,122 @@
+package estimate
+
+import (
+	"slices"
+	"time"
+
+	"lodm/internal/stored"
+	"lodm/solver/routes"
+)
+
+// etaLog holds the penetration of recent sound windows, oldest first. More than the last are kept so that a
+// window that is redone can pass over those that came after it.
+type etaLog []etaRecord
+
+type etaRecord struct {
+	Start time.Time
+	// Paper is the ratio of sample to counts, and Used is what the model made of it.
+	Paper, Used float64
+}
+
+// record notes a window. If it was not solved, used is 0, and the last correction stands.
+func (log *etaLog) record(start time.Time, paper, used float64) {
+	const kept = 200
+	all := *log
+	at, found := slices.BinarySearchFunc(all, start, func(r etaRecord, t time.Time) int { return r.Start.Compare(t) })
+	switch {
+	case used > 0 && found:
+		all[at].Paper, all[at].Used = paper, used
+	case !found:
+		if used == 0 {
+			if used = paper; at > 0 {
+				used *= all[at-1].Used / all[at-1].Paper
+			}
+		}
+		all = slices.Insert(all, at, etaRecord{start.UTC(), paper, used})
+	}
+	*log = all[max(0, len(all)-kept):]
+}
+
+// before returns the last η from before start, or 0.
+func (log etaLog) before(start time.Time) float64 {
+	for _, r := range slices.Backward(log) {
+		if r.Start.Before(start) {
+			return r.Used
+		}
+	}
+	return 0
+}
+
+type state struct {
+	Network, Model string
+	// Scanners identifies the scanners that History refers to, so that it can outlive its network.
+	Scanners           []scannerKey
+	Etas               etaLog
+	WarmStart, History []byte
+}
+
+type scannerKey struct {
+	ID       string
+	Lon, Lat float64
+}
+
+var stateFormat = stored.Format{Kind: "estimator", Version: 1}
+
+// MarshalBinary encodes what the estimator has learnt.
+func (e *Estimator) MarshalBinary() (data []byte, err error) {
+	s := state{Network: e.net.Fingerprint, Model: e.series.Model, Etas: e.etas}
+	if s.WarmStart, err = e.model.MarshalBinary(); err != nil {
+		return nil, err
+	}
+	if e.HasHistory() {
+		s.Scanners = e.scannerKeys()
+		if s.History, err = e.history.MarshalBinary(); err != nil {
+			return nil, err
+		}
+	}
+	return stateFormat.Marshal(s)
+}
+
+// UnmarshalBinary restores what still applies. After a change of network it keeps the penetrations and the
+// history of origins and destinations; after a change of model, nothing. On an error nothing changes.
+func (e *Estimator) UnmarshalBinary(data []byte) error {
+	var s state
+	if err := stateFormat.Unmarshal(data, &s); err != nil {
+		return err
+	}
+	if s.Model != e.series.Model {
+		s = state{}
+	}
+	history, model := routes.NewHistory(e.series.History), e.newModel(e.series.Gap)
+	if s.History != nil && e.HasHistory() {
+		if err := history.UnmarshalBinary(s.History); err != nil {
+			return err
+		}
+	}
+	if s.Network != e.net.Fingerprint {
+		history.Renumber(e.graph, e.findScanners(s.Scanners))
+	} else if len(s.WarmStart) > 0 {
+		if err := model.UnmarshalBinary(s.WarmStart); err != nil {
+			return err
+		}
+	}
+	*e.history, e.model, e.etas = *history, model, s.Etas
+	return nil
+}
+
+func (e *Estimator) scannerKeys() []scannerKey {
+	keys := make([]scannerKey, len(e.net.Scanners))
+	for s, scanner := range e.net.Scanners {
+		keys[s] = scannerKey{scanner.ID, scanner.Point.Lon(), scanner.Point.Lat()}
+	}
+	return keys
+}
+
+// findScanners returns the present index of each scanner, or -1 if it has gone or moved.
+func (e *Estimator) findScanners(old []scannerKey) []int32 {
+	present, found := e.scannerKeys(), make([]int32, len(old))
+	for s, key := range old {
+		found[s] = int32(slices.Index(present, key))
+	}
+	return found
+}

@@ -1,0 +1,128 @@
+package estimate
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"lodm/network"
+	"lodm/result"
+	"lodm/window"
+)
+
+// labels names groups of scanners.
+type labels struct {
+	names []string
+	// of holds each scanner's index into names.
+	of []int32
+}
+
+func (l *labels) add(name string) {
+	at := slices.Index(l.names, name)
+	if at < 0 {
+		at, l.names = len(l.names), append(l.names, name)
+	}
+	l.of = append(l.of, int32(at))
+}
+
+// names groups the scanners by id, which a moved scanner shares with its other positions, and by zone.
+type names struct{ scanners, zones labels }
+
+func namesOf(net *network.Network) (n names) {
+	for _, zone := range net.Zones {
+		if !slices.Contains(n.zones.names, zone.Name) {
+			n.zones.names = append(n.zones.names, zone.Name)
+		}
+	}
+	for _, scanner := range net.Scanners {
+		n.scanners.add(scanner.ID)
+		if scanner.Zone >= 0 && len(net.Zones) > 0 {
+			n.zones.add(net.Zones[scanner.Zone].Name)
+		} else {
+			n.zones.add(result.NoZone)
+		}
+	}
+	return n
+}
+
+func (e *Estimator) tables(w *window.Window, a *answer) *result.Window {
+	r := &result.Window{OD: e.flows(a, e.names.scanners), Links: e.links(w, a), Tensor: e.tensor(a)}
+	if len(e.net.Zones) > 0 {
+		r.Zones = e.flows(a, e.names.zones)
+	}
+	return r
+}
+
+// flows sums the trips by the labels of their origins and destinations.
+func (e *Estimator) flows(a *answer, by labels) []result.Flow {
+	table := []result.Flow{}
+	if a.routes != nil {
+		for _, f := range a.routes.Flows(by.of) {
+			row := result.Flow{Origin: by.names[f.Origin], Destination: by.names[f.Destination], Flow: f.Flow}
+			if !a.EtaAssumed {
+				row.Interval = &result.Interval{Low: f.Low, High: f.High}
+			}
+			table = append(table, row)
+		}
+		return table
+	}
+	n, sums := len(by.names), map[int]float64{}
+	for _, c := range a.Cells {
+		if e.graph.Links[c.Link].From == e.graph.Scanners[c.Origin] {
+			sums[int(by.of[c.Origin])*n+int(by.of[c.Destination])] += c.Flow
+		}
+	}
+	for _, pair := range slices.Sorted(maps.Keys(sums)) {
+		table = append(table, result.Flow{Origin: by.names[pair/n], Destination: by.names[pair%n], Flow: sums[pair]})
+	}
+	return table
+}
+
+func (e *Estimator) links(w *window.Window, a *answer) []result.Link {
+	links := make([]result.Link, len(e.net.Links))
+	for l, v := range a.volumes {
+		links[l] = result.Link{Link: int32(l), Volume: v.Mean, Flow: a.flows[l], Unattributed: max(0, v.Mean-a.flows[l])}
+		if !a.EtaAssumed && len(w.Counts) > 0 {
+			links[l].Interval = &result.Interval{Low: v.Low, High: v.High}
+		}
+	}
+	for _, route := range w.Routes {
+		for _, l := range route.Links {
+			links[l].Sampled += len(route.Departures)
+		}
+	}
+	for _, count := range w.Counts {
+		link := &links[count.Link]
+		link.Count, link.Residual = new(count.Raw), new(count.Aligned-link.Flow)
+		link.Unattributed, link.Prorated = a.Unattributed[count.Link], count.Prorated
+	}
+	return links
+}
+
+func (e *Estimator) tensor(a *answer) result.Tensor {
+	by := e.names.scanners
+	cells := make([]result.Cell, len(a.Cells))
+	for k, c := range a.Cells {
+		cells[k] = result.Cell{Origin: by.of[c.Origin], Destination: by.of[c.Destination], Link: c.Link, Flow: c.Flow}
+	}
+	if len(by.names) < len(by.of) {
+		cells = mergeCells(cells)
+	}
+	return result.Tensor{Scanners: slices.Clone(by.names), Cells: cells}
+}
+
+func mergeCells(cells []result.Cell) []result.Cell {
+	compare := func(a, b result.Cell) int {
+		return cmp.Or(cmp.Compare(a.Origin, b.Origin), cmp.Compare(a.Destination, b.Destination), cmp.Compare(a.Link, b.Link))
+	}
+	slices.SortFunc(cells, compare)
+	merged := cells[:0]
+	for _, c := range cells {
+		if last := len(merged) - 1; last >= 0 && compare(merged[last], c) == 0 {
+			merged[last].Flow += c.Flow
+		} else {
+			merged = append(merged, c)
+		}
+	}
+	return merged
+}

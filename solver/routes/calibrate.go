@@ -1,0 +1,182 @@
+package routes
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"lodm/internal/background"
+	"lodm/solver"
+)
+
+// expansionSpread is the prior standard deviation of the log expansion of a district, a region and a scanner,
+// as origin or as destination, in the order of places.groupings.
+var expansionSpread = [...]float64{0.12, 0.12, 0.08, 0.08, 0.1, 0.1}
+
+// calibration explains the counts as demand times an expansion that varies by origin and destination, plus
+// background traffic. The parameters are logarithms: the overall expansion, a coefficient for each kind of
+// background, then the factors of each grouping.
+type calibration struct {
+	routes []route
+	a      incidence
+	// target is each count, less the part of the sample on it that is chance.
+	target []float64
+	// shapes holds each kind of background at each count.
+	shapes [][]float64
+	// factors holds, for each grouping, each route's parameter.
+	factors                 [][]int32
+	x, priorMean, precision []float64
+
+	// By route: the expanded demand, and the slope of the loss.
+	flow, slope []float64
+	// By count: the trips, the background, and the variance of what is left.
+	trips, background, variance []float64
+	noise                       background.Noise
+}
+
+func newCalibration(d *demand, counts []solver.Count, a incidence, eta float64) *calibration {
+	n := len(counts)
+	c := &calibration{
+		routes: d.routes, a: a, target: make([]float64, n),
+		flow: make([]float64, len(d.routes)), slope: make([]float64, len(d.routes)),
+		trips: make([]float64, n), background: make([]float64, n), variance: make([]float64, n),
+		noise: background.DefaultNoise(),
+	}
+	var sampled, demanded, counted float64
+	for k, r := range d.routes {
+		c.flow[k], c.slope[k] = r.demand, r.sampled-r.rate
+		sampled, demanded = sampled+r.sampled, demanded+r.demand
+	}
+	a.load(c.trips, c.flow)
+	a.load(c.target, c.slope)
+	for i, count := range counts {
+		c.target[i] = count.Vehicles - c.target[i]
+		counted += count.Vehicles
+	}
+	expansion, precision := max(1, 0.8*counted/max(floats.Sum(c.trips), tiny)), 1.0
+	if eta > 0 {
+		expansion, precision = sampled/demanded/min(eta, 1), 1e8
+	}
+	c.addParameters(1, math.Log(expansion), precision)
+	for _, shape := range d.shapes {
+		atCounts := make([]float64, n)
+		for i, count := range counts {
+			atCounts[i] = shape[count.Link]
+		}
+		c.shapes = append(c.shapes, atCounts)
+		c.addParameters(1, math.Log(expansion/float64(len(d.shapes))), 0.25)
+	}
+	for g, by := range d.places.groupings() {
+		factors := make([]int32, len(d.routes))
+		for k, r := range d.routes {
+			factors[k] = int32(len(c.x)) + by.of[r.pair]
+		}
+		c.factors = append(c.factors, factors)
+		spread := expansionSpread[g] * float64(1) * float64(1)
+		c.addParameters(by.groups, 0, 1/(spread*spread))
+	}
+	return c
+}
+
+func (c *calibration) addParameters(n int, mean, precision float64) {
+	for range n {
+		c.x, c.priorMean, c.precision = append(c.x, mean), append(c.priorMean, mean), append(c.precision, precision)
+	}
+}
+
+// run alternates between the parameters and the variances, which depend on the fitted values. Holding the
+// variances fixed within a round keeps the means unbiased, however skewed the background is.
+func (c *calibration) run(ctx context.Context) {
+	c.predict(c.x)
+	for round := 0; len(c.target) > 0 && round < int(float64(4)) && ctx.Err() == nil; round++ {
+		c.reweigh(round > 0)
+		minimise(c.loss, c.x, c.curvature(), int(float64(20)), func() bool { return ctx.Err() != nil })
+		c.predict(c.x)
+	}
+	c.reweigh(true)
+}
+
+func (c *calibration) reweigh(learn bool) {
+	if learn {
+		c.noise = background.FitNoise(c.target, c.trips, c.background)
+	}
+	for i, count := range c.target {
+		c.variance[i] = c.noise.RobustVariance(count, c.trips[i], c.background[i])
+	}
+}
+
+// predict sets flow, trips and background.
+func (c *calibration) predict(x []float64) (multipliers []float64) {
+	multipliers = make([]float64, len(x))
+	for i, value := range x {
+		multipliers[i] = math.Exp(min(value, maxExponent))
+	}
+	for k := range c.routes {
+		c.flow[k] = c.routes[k].demand * multipliers[0]
+	}
+	for _, factors := range c.factors {
+		for k, i := range factors {
+			c.flow[k] *= multipliers[i]
+		}
+	}
+	c.a.load(c.trips, c.flow)
+	clear(c.background)
+	for j, shape := range c.shapes {
+		floats.AddScaled(c.background, multipliers[1+j], shape)
+	}
+	return multipliers
+}
+
+func (c *calibration) loss(x, gradient []float64) float64 {
+	multipliers, loss := c.predict(x), 0.0
+	for i, value := range x {
+		gradient[i] = c.precision[i] * (value - c.priorMean[i])
+		loss += gradient[i] * (value - c.priorMean[i]) / 2
+	}
+	pull := make([]float64, len(c.target))
+	for i, count := range c.target {
+		excess := c.trips[i] + c.background[i] - count
+		pull[i] = excess / c.variance[i]
+		loss += pull[i] * excess / 2
+	}
+	for j, shape := range c.shapes {
+		gradient[1+j] += multipliers[1+j] * floats.Dot(shape, pull)
+	}
+	c.a.gather(c.slope, pull)
+	floats.Mul(c.slope, c.flow)
+	gradient[0] += floats.Sum(c.slope)
+	for _, factors := range c.factors {
+		for k, i := range factors {
+			gradient[i] += c.slope[k]
+		}
+	}
+	return loss
+}
+
+// curvature approximates the diagonal of the loss's Hessian. A group's share of the traffic on the links it
+// uses is taken as the root of its share of all traffic.
+func (c *calibration) curvature() []float64 {
+	curvature, weight := slices.Clone(c.precision), make([]float64, len(c.target))
+	for j, shape := range c.shapes {
+		scale := math.Exp(2 * min(c.x[1+j], maxExponent))
+		for i, value := range shape {
+			curvature[1+j] += scale * value * value / c.variance[i]
+		}
+	}
+	c.a.gather(c.slope, floats.DivTo(weight, c.trips, c.variance))
+	floats.Mul(c.slope, c.flow)
+	total := max(floats.Sum(c.slope), tiny)
+	curvature[0] += total
+	byGroup := make([]float64, len(c.x))
+	for _, factors := range c.factors {
+		for k, i := range factors {
+			byGroup[i] += c.slope[k]
+		}
+	}
+	for i, sum := range byGroup {
+		curvature[i] += sum * math.Sqrt(sum/total)
+	}
+	return curvature
+}

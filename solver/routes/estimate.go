@@ -1,0 +1,122 @@
+package routes
+
+import (
+	"context"
+
+	"lodm/solver"
+	"lodm/solver/internal/bitset"
+)
+
+// gapOver names the set over which a solution's gap holds.
+const gapOver = "routes"
+
+// Estimate is a solution with the uncertainty of its flows.
+type Estimate struct {
+	solver.Solution
+	// pairs are the flows between scanners, ordered by origin and destination.
+	pairs []Flow
+}
+
+// Fit expands a demand to agree with counts, and keeps the solution as the next warm start. counts and eta
+// stand in for the problem's own. Otherwise it behaves as [solver.Model.Solve] does.
+func (m *Model) Fit(ctx context.Context, d *Demand, counts []solver.Count, eta float64) (*Estimate, error) {
+	p := *d.problem
+	p.Counts, p.Eta = counts, eta
+	if err := (&solver.Problem{Graph: p.Graph, Counts: counts, Eta: eta}).Validate(); err != nil {
+		return nil, err
+	}
+	e := &Estimate{Solution: solver.Solution{Status: solver.Converged, GapOver: gapOver}}
+	if e.Eta, e.EtaAssumed = p.WorkingEta(); len(d.routes) == 0 || e.EtaAssumed {
+		e.setFlows(d, make([]float64, len(d.routes)))
+		e.Terms, e.Unattributed = solver.Evaluate(&p, e.Cells, e.Eta, true)
+		return e, nil
+	}
+	a := newIncidence(d.routes, counts, len(p.Graph.Links))
+	c := newCalibration(&d.demand, counts, a, p.Eta)
+	c.run(ctx)
+	f := newFit(&d.demand, c, counts)
+	e.Iterations, e.Status = f.solve(ctx, m.warm.prices(p.Graph, counts), &m.settings)
+	e.Objective, e.Gap = f.primal, f.gap()
+	e.setFlows(d, f.unseen.flow)
+	e.Terms, _ = solver.Evaluate(&p, e.Cells, e.Eta, true)
+	e.Unattributed = make([]float64, len(p.Graph.Links))
+	m.warm = warmStart{Graph: hashGraph(p.Graph), Prices: make(map[int32]float64, len(counts))}
+	for i, count := range counts {
+		e.Unattributed[count.Link], m.warm.Prices[count.Link] = f.background.flow[i], f.best[i]
+	}
+	return e, nil
+}
+
+func (w warmStart) prices(g *solver.Graph, counts []solver.Count) []float64 {
+	prices := make([]float64, len(counts))
+	if w.Graph == hashGraph(g) {
+		for i, count := range counts {
+			prices[i] = w.Prices[count.Link]
+		}
+	}
+	return prices
+}
+
+// pairSpread is the variance of a pair's log expansion about that of its origin and destination.
+const pairSpread = 0.01
+
+func newFit(d *demand, c *calibration, counts []solver.Count) *fit {
+	n := len(counts)
+	f := &fit{
+		a: c.a, unseen: newTilted(len(d.routes)), background: newTilted(n),
+		remaining: make([]float64, n), variance: make([]float64, n),
+	}
+	sampled := make([]float64, len(d.routes))
+	for k, r := range d.routes {
+		sampled[k] = r.sampled
+		// A floor lets the counts add to a route whose sample already exceeds its expected traffic.
+		f.unseen.mean[k] = max(c.flow[k]-r.rate, c.flow[k]/100)
+		f.unseen.dispersion[k] = 1 + c.flow[k]/max(r.demand, tiny)*d.pairs.mean[r.pair]*(float64(1)/d.pairs.shape[r.pair]+float64(pairSpread))
+	}
+	c.a.load(f.remaining, sampled)
+	for i, count := range counts {
+		f.remaining[i] = count.Vehicles - f.remaining[i]
+		doubt := c.variance[i] / c.noise.Variance(c.trips[i], c.background[i])
+		f.variance[i] = doubt * c.noise.OfCount(c.trips[i]+c.background[i]) * float64(1)
+		f.background.mean[i] = c.background[i] + 0.1
+		f.background.dispersion[i] = doubt * (1 + c.noise.OfBackground(f.background.mean[i])/f.background.mean[i])
+	}
+	return f
+}
+
+// setFlows adds the unseen vehicles to the sample, and sums the routes of each pair into cells.
+func (e *Estimate) setFlows(d *Demand, unseen []float64) {
+	n, size := int32(len(d.problem.Graph.Scanners)), 0
+	for _, r := range d.routes {
+		size += len(r.links)
+	}
+	e.Cells = make([]solver.Cell, 0, size)
+	onLink, used := make([]float64, len(d.problem.Graph.Links)), bitset.New(len(d.problem.Graph.Links))
+	var links []int32
+	var pair Flow
+	var sampled, trips float64
+	for k, r := range d.routes {
+		if flow := r.sampled + unseen[k]; flow > 0 {
+			pair.Flow, pair.Sampled = pair.Flow+flow, pair.Sampled+r.sampled
+			for _, l := range r.links {
+				onLink[l] += flow
+				used.Add(l)
+			}
+		}
+		if k+1 < len(d.routes) && d.routes[k+1].pair == r.pair || pair.Flow == 0 {
+			continue
+		}
+		pair.Origin, pair.Destination = r.pair/n, r.pair%n
+		links = used.Drain(links[:0])
+		for _, l := range links {
+			e.Cells = append(e.Cells, solver.Cell{Origin: pair.Origin, Destination: pair.Destination, Link: l, Flow: onLink[l]})
+			onLink[l] = 0
+		}
+		pair.variance = unseenVariance(pair.Flow-pair.Sampled, d.pairs.shape[r.pair])
+		sampled, trips = sampled+pair.Sampled, trips+pair.Flow
+		e.pairs, pair = append(e.pairs, pair), Flow{}
+	}
+	if trips > 0 {
+		e.Eta = sampled / trips
+	}
+}

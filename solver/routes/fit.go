@@ -1,0 +1,109 @@
+package routes
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"lodm/solver"
+)
+
+// fit is the convex problem whose solution is the estimate:
+//
+//	minimise Σ_r KL(y_r ‖ m_r)/φ_r + Σ_l KL(u_l ‖ n_l)/ψ_l + Σ_l (q_l − Σ_{r∋l} (b_r+y_r) − u_l)² / 2σ_l²
+//
+// It is solved in its dual, which has one variable λ_l for each count.
+type fit struct {
+	a incidence
+	// unseen is y, by route, and background is u, by count.
+	unseen, background tilted
+	// remaining is q less the sample, and variance is σ².
+	remaining, variance []float64
+
+	// best is the λ with the lowest primal objective so far, and dual the highest dual objective.
+	best         []float64
+	primal, dual float64
+	sums         []float64
+}
+
+// tilted is a set of flows with prior means and ratios of variance to mean. Under a price s, each becomes
+// mean × exp(dispersion × s).
+type tilted struct {
+	mean, dispersion, flow []float64
+}
+
+func newTilted(n int) tilted {
+	return tilted{make([]float64, n), make([]float64, n), make([]float64, n)}
+}
+
+// tilt sets the flows, and returns their divergence from the means and its convex conjugate.
+func (t tilted) tilt(prices []float64) (divergence, conjugate float64) {
+	for k, mean := range t.mean {
+		exponent := t.dispersion[k] * prices[k]
+		capped := min(exponent, maxExponent)
+		flow := mean * math.Exp(capped)
+		t.flow[k] = flow
+		divergence += (flow*capped - flow + mean) / t.dispersion[k]
+		// Beyond the cap the conjugate is a straight line, as if the flow were bounded.
+		conjugate += (flow*(1+exponent-capped) - mean) / t.dispersion[k]
+	}
+	return divergence, conjugate
+}
+
+// negativeDual also sets the flows that λ implies. They are always feasible.
+func (f *fit) negativeDual(lambda, gradient []float64) float64 {
+	f.a.gather(f.sums, lambda)
+	primal, value := f.unseen.tilt(f.sums)
+	divergence, conjugate := f.background.tilt(lambda)
+	primal, value = primal+divergence, value+conjugate
+	f.a.load(gradient, f.unseen.flow)
+	for i, price := range lambda {
+		excess := gradient[i] + f.background.flow[i] - f.remaining[i]
+		primal += excess * excess / (2 * f.variance[i])
+		value += price * (f.variance[i]*price/2 - f.remaining[i])
+		gradient[i] = excess + f.variance[i]*price
+	}
+	if f.dual = max(f.dual, -value); primal < f.primal {
+		f.primal = primal
+		copy(f.best, lambda)
+	}
+	return value
+}
+
+// gap is relative to the objective, or to 1 where that is less.
+func (f *fit) gap() float64 { return max(0, f.primal-f.dual) / max(f.primal, 1) }
+
+// solve starts from warm, unless zero is better, and leaves the flows at the best point found.
+func (f *fit) solve(ctx context.Context, warm []float64, s *Settings) (iterations int, status solver.Status) {
+	n := len(f.remaining)
+	f.best, f.sums, f.primal = make([]float64, n), make([]float64, len(f.unseen.mean)), math.Inf(1)
+	lambda, scratch := make([]float64, n), make([]float64, n)
+	if cold := f.negativeDual(lambda, scratch); f.negativeDual(warm, scratch) < cold {
+		copy(lambda, warm)
+	}
+	done := func() bool { return f.gap() <= s.Gap || ctx.Err() != nil }
+	for curvature := f.curvature(); !done() && iterations < s.MaxIterations; {
+		iterations += max(1, minimise(f.negativeDual, lambda, curvature, s.MaxIterations-iterations, done))
+	}
+	f.negativeDual(slices.Clone(f.best), scratch)
+	switch {
+	case f.gap() <= s.Gap:
+		return iterations, solver.Converged
+	case ctx.Err() != nil:
+		return iterations, solver.Interrupted
+	}
+	return iterations, solver.IterationLimit
+}
+
+// curvature is the diagonal of the dual's Hessian at λ = 0: the prior variance of each count.
+func (f *fit) curvature() []float64 {
+	curvature := make([]float64, len(f.remaining))
+	for k, mean := range f.unseen.mean {
+		f.sums[k] = mean * f.unseen.dispersion[k]
+	}
+	f.a.load(curvature, f.sums)
+	for i, variance := range f.variance {
+		curvature[i] += variance + f.background.mean[i]*f.background.dispersion[i]
+	}
+	return curvature
+}

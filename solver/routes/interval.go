@@ -1,0 +1,99 @@
+package routes
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Flow is the trips from one scanner, or group of scanners, to another.
+type Flow struct {
+	Origin, Destination int32
+	// Flow is the estimate, of which Sampled were seen.
+	Flow, Sampled float64
+	// Low and High bound an 80% interval for the true number.
+	Low, High float64
+	// variance is the part that is independent from pair to pair.
+	variance float64
+}
+
+// sharedSpread is the variance of log expansion that the counts leave to all pairs of a group alike.
+const sharedSpread = 0.1 * 0.1
+
+// unseenVariance is that of Poisson trips whose rate and expansion are uncertain.
+func unseenVariance(unseen, shape float64) float64 {
+	return unseen + unseen*unseen*(float64(1)/shape+float64(pairSpread))
+}
+
+// Flows returns the trips between groups of scanners, ordered by origin and destination. group holds a label
+// for each scanner; nil makes each its own group.
+func (e *Estimate) Flows(group []int32) []Flow {
+	flows := slices.Clone(e.pairs)
+	if group != nil {
+		flows = sumByGroup(flows, group)
+	}
+	for k := range flows {
+		f := &flows[k]
+		unseen := f.Flow - f.Sampled
+		low, high := countInterval(unseen, f.variance+float64(sharedSpread)*unseen*unseen)
+		f.Low, f.High = min(f.Flow, f.Sampled+low), max(f.Flow, f.Sampled+high)
+	}
+	return flows
+}
+
+func sumByGroup(flows []Flow, group []int32) []Flow {
+	var sums []Flow
+	index := map[[2]int32]int{}
+	for _, f := range flows {
+		key := [2]int32{group[f.Origin], group[f.Destination]}
+		k, known := index[key]
+		if !known {
+			k, index[key] = len(sums), len(sums)
+			sums = append(sums, Flow{Origin: key[0], Destination: key[1]})
+		}
+		sums[k].Flow += f.Flow
+		sums[k].Sampled += f.Sampled
+		sums[k].variance += f.variance
+	}
+	slices.SortFunc(sums, func(a, b Flow) int {
+		return cmp.Or(cmp.Compare(a.Origin, b.Origin), cmp.Compare(a.Destination, b.Destination))
+	})
+	return sums
+}
+
+// countInterval returns the likeliest run of a negative binomial's values whose chance is nearest 80%.
+// Quantiles of a small count would cover far more than they claim.
+func countInterval(mean, variance float64) (low, high float64) {
+	const coverage, z, largeMean = 0.8, 1.2816, 40
+	if mean <= 0 {
+		return 0, 0
+	}
+	if mean > largeMean {
+		// Wilson and Hilferty's quantiles of the gamma distribution.
+		c := min(0.25, variance/(9*mean*mean))
+		return mean * math.Pow(1-c-z*math.Sqrt(c), 3), mean * math.Pow(1-c+z*math.Sqrt(c), 3)
+	}
+	q := max(1e-6, 1-mean/variance)
+	size := mean * (1 - q) / q
+	rise := func(from float64) float64 { return q * (size + from) / (from + 1) }
+	atLow := math.Pow(1-q, size)
+	for ; rise(low) > 1; low++ {
+		atLow *= rise(low)
+	}
+	high, atHigh := low, atLow
+	for covered := atLow; ; {
+		below, above := 0.0, atHigh*rise(high)
+		if low > 0 {
+			below = atLow / rise(low-1)
+		}
+		next := max(below, above)
+		if covered+next/2 > coverage || next < tiny {
+			return low, high
+		}
+		if covered += next; below > above {
+			low, atLow = low-1, below
+		} else {
+			high, atHigh = high+1, above
+		}
+	}
+}

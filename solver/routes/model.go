@@ -1,0 +1,108 @@
+package routes
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"lodm/internal/stored"
+	"lodm/solver"
+)
+
+const (
+	// maxScanners keeps the tables by pair within about 2 GB.
+	maxScanners = 2500
+	// tiny stands in for a zero divisor, and maxExponent keeps trial steps finite.
+	tiny        = 1e-12
+	maxExponent = 40
+)
+
+// Settings configure a [Model]. The zero value gives the defaults.
+type Settings struct {
+	// Gap is the relative duality gap at which to stop. The default is 1e-4.
+	Gap float64
+	// MaxIterations defaults to 1000.
+	MaxIterations int
+
+	// Zones holds each scanner's zone, or -1. Without it scanners are grouped by road distance alone.
+	Zones []int32
+	// FreeFlowS holds the time to drive each link. Without it lengths stand in.
+	FreeFlowS []float64
+	// BannedTurns lists the moves from one link to another that no path may make unless a trajectory does.
+	BannedTurns [][2]int32
+}
+
+// Model estimates a flow for each route. It implements [solver.Model].
+type Model struct {
+	settings Settings
+	history  *History
+	warm     warmStart
+}
+
+// warmStart is the last solution's dual variable for each counted link.
+type warmStart struct {
+	Graph  uint64
+	Prices map[int32]float64
+}
+
+var warmStartFormat = stored.Format{Kind: "routes-warm-start", Version: 1}
+
+// New returns a model that reads history, which may be nil. The caller adds to it.
+func New(s Settings, history *History) *Model {
+	s.Gap, s.MaxIterations = cmp.Or(s.Gap, 1e-4), cmp.Or(s.MaxIterations, 1000)
+	return &Model{settings: s, history: history}
+}
+
+// Solve estimates a window as if no scanner missed a device. To allow for misses, or to have intervals, use
+// [Model.Demand] and [Model.Fit].
+func (m *Model) Solve(ctx context.Context, p *solver.Problem) (*solver.Solution, error) {
+	d, err := m.Demand(p, nil)
+	if err != nil {
+		return nil, err
+	}
+	e, err := m.Fit(ctx, d, p.Counts, p.Eta)
+	if err != nil {
+		return nil, err
+	}
+	return &e.Solution, nil
+}
+
+func (m *Model) check(p *solver.Problem, detection []float64) error {
+	if err := p.Validate(); err != nil {
+		return err
+	}
+	s, scanners := &m.settings, len(p.Graph.Scanners)
+	switch {
+	case scanners > maxScanners:
+		return fmt.Errorf("the routes model takes up to %d scanners, and there are %d; split the region", maxScanners, scanners)
+	case !(s.Gap > 0) || s.MaxIterations < 0:
+		return errors.New("the gap and the iteration limit must be positive")
+	case s.Zones != nil && len(s.Zones) != scanners:
+		return fmt.Errorf("there are zones for %d scanners of %d; give one for each, or none", len(s.Zones), scanners)
+	case s.FreeFlowS != nil && (len(s.FreeFlowS) != len(p.Graph.Links) || !allWithin(s.FreeFlowS, 0, math.MaxFloat32)):
+		return fmt.Errorf("give a free-flow time of 0 or more for each of the %d links, or none", len(p.Graph.Links))
+	case detection != nil && (len(detection) != scanners || !allWithin(detection, 0, 1)):
+		return fmt.Errorf("give a detection rate from 0 to 1 for each of the %d scanners, or none", scanners)
+	}
+	return nil
+}
+
+func allWithin(values []float64, low, high float64) bool {
+	return !slices.ContainsFunc(values, func(v float64) bool { return !(v >= low && v <= high) })
+}
+
+// MarshalBinary encodes the warm start. The history is stored on its own.
+func (m *Model) MarshalBinary() ([]byte, error) { return warmStartFormat.Marshal(m.warm) }
+
+// UnmarshalBinary restores a warm start.
+func (m *Model) UnmarshalBinary(data []byte) error {
+	var warm warmStart
+	if err := warmStartFormat.Unmarshal(data, &warm); err != nil {
+		return err
+	}
+	m.warm = warm
+	return nil
+}

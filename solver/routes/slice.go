@@ -1,0 +1,158 @@
+package routes
+
+import (
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"lodm/solver"
+)
+
+// slice is the sample of one span of time, packed as varints. Its bytes never change, so storing a history
+// only copies them.
+type slice struct {
+	// Start and End are zero for a problem without times.
+	Start, End time.Time
+	// Pairs holds, for each route, the step in origin×scanners+destination and the vehicles.
+	Pairs []byte
+	// Paths holds, for each route, how many links it shares with the start of the one before, how many
+	// follow, and the steps between their ids. It is dropped as the slice ages.
+	Paths  []byte
+	Routes int
+}
+
+// compareRoutes orders by origin, destination and links.
+func compareRoutes(a, b solver.Trajectory) int {
+	if order := cmp.Or(cmp.Compare(a.Origin, b.Origin), cmp.Compare(a.Destination, b.Destination)); order != 0 {
+		return order
+	}
+	return slices.Compare(a.Links, b.Links)
+}
+
+// distinct sorts trajectories in place, merges equal ones and drops those without vehicles.
+func distinct(all []solver.Trajectory) []solver.Trajectory {
+	slices.SortFunc(all, compareRoutes)
+	merged := all[:0]
+	for _, t := range all {
+		if last := len(merged) - 1; last >= 0 && compareRoutes(merged[last], t) == 0 {
+			merged[last].Vehicles += t.Vehicles
+		} else if t.Vehicles > 0 {
+			merged = append(merged, t)
+		}
+	}
+	return merged
+}
+
+// pack encodes distinct routes.
+func pack(routes []solver.Trajectory, scanners int) slice {
+	s := slice{Routes: len(routes)}
+	var before []int32
+	pair := 0
+	for _, t := range routes {
+		next := int(t.Origin)*scanners + int(t.Destination)
+		s.Pairs, pair = appendPair(s.Pairs, next-pair, t.Vehicles), next
+		shared := 0
+		for shared < min(len(before), len(t.Links)) && before[shared] == t.Links[shared] {
+			shared++
+		}
+		s.Paths = binary.AppendUvarint(binary.AppendUvarint(s.Paths, uint64(shared)), uint64(len(t.Links)-shared))
+		link := int32(0)
+		for _, l := range t.Links[shared:] {
+			s.Paths, link = binary.AppendVarint(s.Paths, int64(l-link)), l
+		}
+		before = t.Links
+	}
+	return s
+}
+
+// The low two bits of a pair's step say how its vehicles are written. Most routes have one.
+const (
+	oneVehicle = iota
+	wholeVehicles
+	fractionalVehicles
+)
+
+func appendPair(data []byte, step int, vehicles float64) []byte {
+	head := uint64(step) << 2
+	switch vehicles {
+	case 1:
+		return binary.AppendUvarint(data, head|oneVehicle)
+	case math.Trunc(vehicles):
+		return binary.AppendUvarint(binary.AppendUvarint(data, head|wholeVehicles), uint64(vehicles))
+	default:
+		return binary.AppendUvarint(binary.AppendUvarint(data, head|fractionalVehicles), math.Float64bits(vehicles))
+	}
+}
+
+// varints reads varints, and remembers a fault.
+type varints struct {
+	data    []byte
+	damaged bool
+}
+
+func (v *varints) next() uint64 {
+	value, size := binary.Uvarint(v.data)
+	if size <= 0 {
+		v.data, v.damaged = nil, true
+		return 0
+	}
+	v.data = v.data[size:]
+	return value
+}
+
+func (v *varints) signed() int32 {
+	zigzag := v.next()
+	return int32(zigzag>>1) ^ -int32(zigzag&1)
+}
+
+var errDamaged = errors.New("the stored route history is damaged")
+
+// eachPair visits the pair and vehicles of each route. It reports whether all of them were sound.
+func (s *slice) eachPair(pairs int, visit func(pair int, vehicles float64)) bool {
+	in, pair := varints{data: s.Pairs}, uint64(0)
+	for len(in.data) > 0 {
+		head, vehicles := in.next(), 1.0
+		switch head & 3 {
+		case wholeVehicles:
+			vehicles = float64(in.next())
+		case fractionalVehicles:
+			vehicles = math.Float64frombits(in.next())
+		}
+		if pair += head >> 2; in.damaged || pair >= uint64(pairs) || !(vehicles > 0 && vehicles < math.MaxUint64) {
+			return false
+		}
+		visit(int(pair), vehicles)
+	}
+	return true
+}
+
+// eachRoute visits each route, if the slice still has paths. The links are valid until visit returns.
+func (s *slice) eachRoute(scanners, links int, visit func(solver.Trajectory)) bool {
+	if s.Paths == nil {
+		return true
+	}
+	in := varints{data: s.Paths}
+	var path []int32
+	sound := s.eachPair(scanners*scanners, func(pair int, vehicles float64) {
+		shared, rest := in.next(), in.next()
+		if in.damaged = in.damaged || shared > uint64(len(path)) || rest > uint64(len(in.data)); in.damaged {
+			return
+		}
+		path = path[:shared]
+		link := int32(0)
+		for range rest {
+			link += in.signed()
+			in.damaged = in.damaged || link < 0 || int(link) >= links
+			path = append(path, link)
+		}
+		if in.damaged = in.damaged || len(path) == 0; !in.damaged {
+			visit(solver.Trajectory{
+				Origin: int32(pair / scanners), Destination: int32(pair % scanners), Vehicles: vehicles, Links: path,
+			})
+		}
+	})
+	return sound && !in.damaged
+}
