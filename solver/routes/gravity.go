@@ -151,7 +151,7 @@ func (g *gravity) leaveOneOut() []float64 {
 			leverage[pair] += own / max(t.shape[group]-own, tiny)
 		}
 	}
-	loo := float64(1)
+	loo := float64(0.5)
 	for pair, expected := range g.expected {
 		if expected > 0 {
 			prior[pair] *= math.Exp(max(-3, min(3, loo*leverage[pair]*(1-g.trips[pair]/expected))))

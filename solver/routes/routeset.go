@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"lodm/solver"
 )
 
@@ -21,14 +23,13 @@ type route struct {
 	demand float64
 }
 
-// chooseRoutes divides each pair's rate among its paths, in order of pair. Pairs too thin to list pass their
-// trips to the listed ones.
+// chooseRoutes divides each pair's rate among its paths, in order of pair.
 func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []route {
 	n := int32(len(t.Scanners))
-	least := leastListedRate(t, pairs.mean, known)
+	thin := thinning{least: leastListedRate(t, pairs.mean, known)}
+	thin.owed = thin.least / 2
 	var all []route
 	var arena []int32
-	unlisted := make([]float64, len(pairs.mean))
 	for pair, rate := range pairs.mean {
 		origin, destination, first := int32(pair)/n, int32(pair)%n, len(all)
 		for ; len(known) > 0 && known[0].Origin == origin && known[0].Destination == destination; known = known[1:] {
@@ -38,19 +39,18 @@ func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []ro
 			}
 			all = append(all, r)
 		}
-		if hops := int(t.hops[pair]); rate >= least {
-			if len(arena) < hops {
-				arena = make([]int32, 1<<16+hops)
-			}
-			if t.path(origin, destination, arena[:hops]) {
-				all, arena = withUsual(all, first, route{links: arena[:hops:hops], pair: int32(pair)}), arena[hops:]
-			}
+		if len(all) == first && thin.passOver(rate) {
+			continue
 		}
-		if all = all[:first+len(divide(all[first:], rate, least))]; len(all) == first {
-			unlisted[pair] = rate
+		hops := int(t.hops[pair])
+		if len(arena) < hops {
+			arena = make([]int32, 1<<16+hops)
 		}
+		if t.path(origin, destination, arena[:hops]) {
+			all, arena = withUsual(all, first, route{links: arena[:hops:hops], pair: int32(pair)}), arena[hops:]
+		}
+		all = all[:first+len(thin.divide(all[first:], rate))]
 	}
-	spreadUnlisted(all, unlisted, least, t)
 	return all
 }
 
@@ -64,94 +64,69 @@ func withUsual(all []route, first int, usual route) []route {
 	return all
 }
 
-// divide turns the weights of one pair's routes into rates, and drops those that are too thin.
-func divide(routes []route, rate, least float64) []route {
-	var total, heaviest float64
-	for _, r := range routes {
-		total, heaviest = total+r.rate, max(heaviest, r.rate)
+// thinning is systematic sampling of the routes whose rate is under least: each one listed stands for those
+// passed over. That keeps the total of every origin, and those of destinations and links on average, with the
+// least squared error for the cells spent.
+type thinning struct {
+	least, owed float64
+}
+
+// passOver reports whether a route is left out, and then carries its rate forward.
+func (t *thinning) passOver(rate float64) bool {
+	if t.owed+rate >= t.least {
+		return false
 	}
-	routes = slices.DeleteFunc(routes, func(r route) bool {
-		return r.sampled == 0 && (rate < least || r.rate < heaviest && rate*r.rate < least*total)
-	})
-	total = 0
+	t.owed += rate
+	return true
+}
+
+// divide turns the weights of one pair's routes into rates, and returns those to list.
+func (t *thinning) divide(routes []route, rate float64) []route {
+	total := 0.0
 	for _, r := range routes {
 		total += r.rate
 	}
-	for k := range routes {
-		routes[k].rate *= rate / total
+	listed := routes[:0]
+	for _, r := range routes {
+		if r.rate *= rate / total; r.sampled == 0 && r.rate < t.least {
+			if t.passOver(r.rate) {
+				continue
+			}
+			t.owed, r.rate = t.owed+r.rate-t.least, t.least
+		}
+		r.demand = r.rate
+		listed = append(listed, r)
 	}
-	return routes
+	return listed
 }
 
-// leastListedRate returns the lowest rate at which routes can be listed within maxCells.
+// leastListedRate returns the lowest threshold for thinning that keeps the cells within maxCells.
 func leastListedRate(t *trees, rates []float64, known []solver.Trajectory) float64 {
 	// A route with a lower rate would be sampled less than once in this many windows.
 	const lowest, binsPerOctave, bins = 1.0 / 500, 8, 256
-	var cells [bins]int
+	// By bin: the routes' cells, and the same weighted by rate. The first bin holds all under lowest.
+	var cells, weighted [bins]float64
 	add := func(rate float64, links int) {
+		bin := 0
 		if rate >= lowest {
-			cells[min(bins-1, int(binsPerOctave*math.Log2(rate/lowest)))] += links
+			bin = min(bins-1, 1+int(binsPerOctave*math.Log2(rate/lowest)))
 		}
+		cells[bin] += float64(links)
+		weighted[bin] += float64(links) * rate
 	}
 	n := len(t.Scanners)
 	vehicles := pairCounts(known, n)
 	for pair, rate := range rates {
-		if vehicles[pair] == 0 {
-			add(rate, int(t.hops[pair]))
-		}
+		add(rate*float64(0.7)/(vehicles[pair]+float64(0.7)), int(t.hops[pair]))
 	}
 	for _, r := range known {
 		pair := int(r.Origin)*n + int(r.Destination)
-		add(rates[pair]*r.Vehicles/vehicles[pair], len(r.Links))
+		add(rates[pair]*r.Vehicles/(vehicles[pair]+float64(0.7)), len(r.Links))
 	}
-	bin, total := bins, 0
-	for ; bin > 0 && total+cells[bin-1] <= int(float64(maxCells)); bin-- {
-		total += cells[bin-1]
-	}
-	return lowest * math.Exp2(float64(bin)/binsPerOctave)
-}
-
-// spreadUnlisted adds the rate of unlisted pairs to the listed routes, as evenly as it can while keeping
-// their totals by origin, destination and distance.
-func spreadUnlisted(routes []route, unlisted []float64, least float64, t *trees) {
-	n := int32(len(t.Scanners))
-	margins := []grouping{
-		groupBy(len(unlisted), func(pair int) int32 { return int32(pair) / n }),
-		groupBy(len(unlisted), func(pair int) int32 { return int32(pair) % n }),
-		t.distanceBands(),
-	}
-	extra, wanted := make([]float64, len(routes)), make([][]float64, len(margins))
-	for k, r := range routes {
-		extra[k] = min(r.rate, least)
-	}
-	for m, margin := range margins {
-		wanted[m] = make([]float64, margin.groups)
-		for pair, rate := range unlisted {
-			wanted[m][margin.of[pair]] += rate
+	for bin := 0; ; bin++ {
+		least := lowest * math.Exp2(float64(bin)/binsPerOctave)
+		if bin == bins-1 || floats.Sum(weighted[:bin+1])/least+floats.Sum(cells[bin+1:]) <= float64(maxCells) {
+			return least
 		}
-	}
-	const rounds = 3
-	for step := range rounds * len(margins) {
-		m := step % len(margins)
-		of, given := margins[m].of, make([]float64, margins[m].groups)
-		for k, r := range routes {
-			given[of[r.pair]] += extra[k]
-		}
-		for k, r := range routes {
-			// The slack keeps a group with few listed routes from piling everything on them.
-			slack := float64(5) * least
-			extra[k] *= (wanted[m][of[r.pair]] + slack) / (given[of[r.pair]] + slack)
-		}
-	}
-	var missing, given float64
-	for _, rate := range wanted[0] {
-		missing += rate
-	}
-	for _, rate := range extra {
-		given += rate
-	}
-	for k := range routes {
-		routes[k].rate += extra[k] * missing / max(given, tiny)
-		routes[k].demand = routes[k].rate
 	}
 }
