@@ -5,6 +5,12 @@ import "time"
 // Version is the format of the summaries, tables and messages that this package writes.
 const Version = 1
 
+// The values of a summary's Status that mean the window has no complete estimate.
+const (
+	statusFailed      = "failed"
+	statusInterrupted = "interrupted"
+)
+
 // Summary describes one revision of one window. It is the content of summary.json and of a summary message.
 type Summary struct {
 	Version  int       `json:"version"`

@@ -1,0 +1,151 @@
+package result
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+	"unsafe"
+
+	"lodm/network"
+)
+
+// The memory that an Explorer keeps windows and networks in.
+const (
+	viewCacheBytes    = 256 << 20
+	networkCacheLinks = 200_000
+)
+
+// Explorer finds windows in an archive and opens them for questions. It keeps the most recently used in
+// memory, and is safe for concurrent use.
+type Explorer struct {
+	archive  Archive
+	views    *cache[*View]
+	networks *cache[*network.Network]
+}
+
+// NewExplorer returns an explorer of an archive.
+func NewExplorer(archive Archive) *Explorer {
+	return &Explorer{
+		archive:  archive,
+		views:    newCache(viewCacheBytes, (*View).bytes),
+		networks: newCache(networkCacheLinks, func(n *network.Network) int { return 1 + len(n.Links) }),
+	}
+}
+
+// Windows lists the windows of a series, or of all if it is empty, by series and start. Their times are in
+// the region's zone, and they have no Health.
+func (e *Explorer) Windows(ctx context.Context, series string) ([]Summary, error) {
+	all, err := e.archive.Summaries(ctx)
+	if err != nil {
+		return nil, err
+	}
+	windows := []Summary{}
+	for _, s := range all {
+		if series == "" || s.Series == series {
+			s.Health = Health{}
+			windows = append(windows, s.local())
+		}
+	}
+	if len(windows) == 0 && series != "" {
+		return nil, notFound("series", series, seriesNames(all))
+	}
+	slices.SortFunc(windows, func(a, b Summary) int {
+		return cmp.Or(cmp.Compare(a.Series, b.Series), a.Start.Compare(b.Start))
+	})
+	return windows, nil
+}
+
+func seriesNames(windows []Summary) []string {
+	names := make([]string, len(windows))
+	for i := range windows {
+		names[i] = windows[i].Series
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// Find returns the window that starts last of those that hold a time. The zero time finds the latest window
+// that was solved. The series may be empty if there is only one.
+func (e *Explorer) Find(ctx context.Context, series string, at time.Time) (Summary, error) {
+	windows, err := e.Windows(ctx, series)
+	if err != nil {
+		return Summary{}, err
+	}
+	if len(windows) == 0 {
+		return Summary{}, fmt.Errorf("windows: %w; there are no results yet", ErrNotFound)
+	}
+	if names := seriesNames(windows); len(names) > 1 {
+		return Summary{}, fmt.Errorf("a single series: %w; choose one of %s", ErrNotFound, strings.Join(names, ", "))
+	}
+	for _, s := range slices.Backward(windows) {
+		if at.IsZero() && s.Status != statusFailed || s.Start.Equal(at) || s.Start.Before(at) && s.End.After(at) {
+			return s, nil
+		}
+	}
+	first, last := windows[0], windows[len(windows)-1]
+	if at.IsZero() {
+		return last, nil
+	}
+	return Summary{}, fmt.Errorf("window at %s: %w; series %s has %d between %s and %s",
+		at.In(first.Start.Location()).Format(time.RFC3339), ErrNotFound, first.Series, len(windows),
+		first.Start.Format(time.RFC3339), last.End.Format(time.RFC3339))
+}
+
+// Detail is how much of a window to open. Each is many times the size of the one before.
+type Detail int
+
+const (
+	// Outline is the summary, the links and the zones' flows.
+	Outline Detail = iota
+	// WithOD adds the flows between scanners.
+	WithOD
+	// WithTensor is the whole window.
+	WithTensor
+)
+
+// Open returns a window that [Explorer.Windows] or [Explorer.Find] gave, on its own network.
+func (e *Explorer) Open(ctx context.Context, s Summary, detail Detail) (*View, error) {
+	// A replay that is run again keeps the revision, so the figures are part of the key.
+	key := fmt.Sprintln(s.Series, s.Start.Unix(), s.Revision, s.Network, s.Objective, s.Trips, s.Seconds, s.SuppressedBelow, detail)
+	return e.views.get(ctx, key, func(ctx context.Context) (*View, error) {
+		read := e.archive.Tables
+		if detail == WithTensor {
+			read = e.archive.Window
+		}
+		stored, err := read(ctx, s.Series, s.Start)
+		if err != nil {
+			return nil, err
+		}
+		w := *stored
+		if w.Summary = w.Summary.local(); detail == Outline {
+			w.OD = nil
+		}
+		net, err := e.Network(ctx, w.Summary.Network)
+		if err != nil {
+			return nil, err
+		}
+		v, err := NewView(&w, net)
+		if err != nil {
+			return nil, fmt.Errorf("window %s of series %s is damaged: %w", s.Start.Format(time.RFC3339), s.Series, err)
+		}
+		return v, nil
+	})
+}
+
+// Network returns the network that a summary names.
+func (e *Explorer) Network(ctx context.Context, fingerprint string) (*network.Network, error) {
+	return e.networks.get(ctx, fingerprint, func(ctx context.Context) (*network.Network, error) {
+		return e.archive.Network(ctx, fingerprint)
+	})
+}
+
+// bytes estimates the memory that a view holds, apart from its network.
+func (v *View) bytes() int {
+	const pointedAt = 48
+	return len(v.Tensor.Cells)*int(unsafe.Sizeof(Cell{})) +
+		(len(v.OD)+len(v.Zones))*(int(unsafe.Sizeof(Flow{}))+pointedAt) +
+		(len(v.Links)+2*len(v.zoneOf)+1)*(int(unsafe.Sizeof(Link{}))+pointedAt)
+}
