@@ -37,6 +37,9 @@ func EntrySubject(region, series string, start time.Time) string {
 	return WindowSubject(region, series) + "." + bus.Stamp(start)
 }
 
+// CheckpointSubject is the subject of the message that says where the latest checkpoint is.
+func CheckpointSubject(region string) string { return subject(region, "checkpoint") }
+
 func dataSubject(region, series string) string { return subject(region, "data."+series) }
 
 // Ensure opens the region's journal, creating it if need be.

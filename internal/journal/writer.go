@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
@@ -83,16 +84,16 @@ func (w *Writer) Checkpoint(ctx context.Context, state []byte) error {
 	if err != nil {
 		return err
 	}
-	if err := w.point(ctx, subject(w.region, "checkpoint"), at); err != nil {
+	if err := w.point(ctx, CheckpointSubject(w.region), at); err != nil {
 		return err
 	}
 	w.checkpoint = w.last
-	return w.purge(ctx, at.First, subject(w.region, "state"), subject(w.region, "checkpoint"), subject(w.region, "owner"))
+	return w.purge(ctx, at.First, subject(w.region, "state"), CheckpointSubject(w.region), subject(w.region, "owner"))
 }
 
 // Restore returns the last checkpoint, or nil if there is none.
 func (w *Writer) Restore(ctx context.Context) ([]byte, error) {
-	msg, err := w.log.GetLastMsgForSubject(ctx, subject(w.region, "checkpoint"))
+	msg, err := w.log.GetLastMsgForSubject(ctx, CheckpointSubject(w.region))
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
 		return nil, nil
 	} else if err != nil {
@@ -106,7 +107,7 @@ func (w *Writer) Restore(ctx context.Context) ([]byte, error) {
 	state, err := at.read(ctx, w.log)
 	if err != nil {
 		// A later writer deletes the checkpoint that it replaces.
-		return nil, errors.Join(err, w.catchUp(ctx))
+		return nil, cmp.Or(w.catchUp(ctx), err)
 	}
 	return state, nil
 }
