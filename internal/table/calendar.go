@@ -96,10 +96,10 @@ func (t *Times) date(c *cursor) ([3]int, error) {
 	case thirdDigits == 2:
 		third = fullYear(third)
 	}
-	return t.ordered(first, second, third, separator)
+	return t.ordered(first, second, third)
 }
 
-func (t *Times) ordered(first, second, year int, separator byte) ([3]int, error) {
+func (t *Times) ordered(first, second, year int) ([3]int, error) {
 	switch {
 	case first > 12 && first <= 31 && second <= 12:
 		t.Shown = DayFirst
@@ -114,7 +114,7 @@ func (t *Times) ordered(first, second, year int, separator byte) ([3]int, error)
 	case order == MonthFirst:
 		return [3]int{year, first, second}, nil
 	case order == DayFirst, first == second, first > 12, year < firstYear, year > lastYear:
-	case separator != '.': // Wherever dates have dots, the day comes first.
+	default:
 		return [3]int{}, ErrOrder
 	}
 	return [3]int{year, second, first}, nil
@@ -125,6 +125,16 @@ func fullYear(year int) int {
 		return 1900 + year
 	}
 	return 2000 + year
+}
+
+// At returns a time of day, from a cell of its own, on the day of date.
+func (t *Times) At(date Stamp, cell string) (Stamp, error) {
+	date = date.Truncate(day * time.Second)
+	s, err := t.withClock(date, cell)
+	if err != nil {
+		return t.withClock(date, plainTime(cell))
+	}
+	return s, nil
 }
 
 // withClock adds a time of day, from a bare hour to 24:00:00.000 with AM or PM and an offset.

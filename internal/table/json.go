@@ -45,13 +45,15 @@ type flattener struct {
 	columns map[string]int
 	cells   []string
 	path    []byte
+	// shape lists the columns that the last row set.
+	shape []uint16
 }
 
 func newFlattener() *flattener { return &flattener{header: &Header{}, columns: map[string]int{}} }
 
 func (f *flattener) row(d *jx.Decoder) ([]string, error) {
 	clear(f.cells)
-	f.path = f.path[:0]
+	f.path, f.shape = f.path[:0], f.shape[:0]
 	if d.Next() != jx.Object {
 		return nil, errNotJSON
 	}
@@ -99,7 +101,7 @@ func (f *flattener) set(text string) {
 		f.header.add(string(f.path))
 		f.cells = append(f.cells, "")
 	}
-	f.cells[column] = text
+	f.cells[column], f.shape = text, append(f.shape, uint16(column))
 }
 
 func newJSONRows(in *bufio.Reader, start []byte, header **Header) rows {

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"io"
 	"slices"
@@ -9,18 +10,24 @@ import (
 	"github.com/go-faster/jx"
 )
 
+// maxShapes bounds the headers that [Messages] remembers.
+const maxShapes = 256
+
 // Messages reads rows from messages, one message at a time. The zero value is ready to use.
 type Messages struct {
 	flat    *flattener
 	decoder jx.Decoder
+	headers map[string]*Header
+	key     []byte
+	cells   []string
 }
 
 // JSON calls visit with each row of a message that is an object, an array of them, an object around such
-// an array, or several of these. The cells are valid until visit returns. The header has every key met in
-// recent messages, and is the same pointer while it only grows; blank cells are the keys a row lacks.
+// an array, or several of these. The cells are valid until visit returns. Rows with the same keys in the
+// same order mostly get the same header, so that work on it can be kept.
 func (m *Messages) JSON(message []byte, visit func(*Header, []string) error) error {
-	if m.flat == nil || len(m.flat.cells) > maxColumns/4 {
-		m.flat = newFlattener()
+	if m.flat == nil || len(m.flat.cells) > maxColumns/2 || len(m.headers) > maxShapes {
+		m.flat, m.headers = newFlattener(), map[string]*Header{}
 	}
 	message = bytes.TrimPrefix(message, []byte(byteOrderMark))
 	rows := jsonDocument{flattener: m.flat, d: &m.decoder}
@@ -28,7 +35,25 @@ func (m *Messages) JSON(message []byte, visit func(*Header, []string) error) err
 		rows.path = listPath(jx.DecodeBytes(message), 0)
 	}
 	m.decoder.ResetBytes(message)
-	return each(&rows, func(cells []string) error { return visit(m.flat.header, cells) })
+	return each(&rows, func(cells []string) error {
+		m.key, m.cells = m.key[:0], m.cells[:0]
+		for _, column := range m.flat.shape {
+			m.key, m.cells = binary.BigEndian.AppendUint16(m.key, column), append(m.cells, cells[column])
+		}
+		return visit(m.header(), m.cells)
+	})
+}
+
+func (m *Messages) header() *Header {
+	header := m.headers[string(m.key)]
+	if header == nil {
+		header = &Header{}
+		for _, column := range m.flat.shape {
+			header.add(m.flat.header.Names[column])
+		}
+		m.headers[string(m.key)] = header
+	}
+	return header
 }
 
 // Lines calls visit with each row of a message of delimited or fixed-width text.

@@ -82,6 +82,9 @@ func (r *Reader) File() string { return r.file }
 // Sheet is the name of the workbook's sheet, if it is one.
 func (r *Reader) Sheet() string { return r.sheet }
 
+// Line is the line, or for a JSON array or Parquet the number, of the row last read.
+func (r *Reader) Line() int { return r.line }
+
 // Place names the row last read.
 func (r *Reader) Place() string { return fmt.Sprintf("%s:%d", r.name, r.line) }
 

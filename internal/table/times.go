@@ -29,7 +29,7 @@ var (
 	ErrOrder = errors.New("may be day-first or month-first")
 )
 
-const firstYear, lastYear = 1980, 2099
+const firstYear, lastYear = 1990, 2099
 
 var earliest, latest = civil(firstYear, 1, 1), civil(lastYear+1, 1, 1)
 
@@ -87,21 +87,14 @@ func (t *Times) number(cell string) (Stamp, error) {
 	if len(cell) > 4 && (cell[4] == '-' || cell[2] == '/' || cell[1] == '/') {
 		return Stamp{}, ErrNotTime
 	}
-	head, clock, hasClock := strings.Cut(cell, " ")
-	value, err := strconv.ParseFloat(strings.Replace(head, ",", ".", 1), 64)
+	value, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
 	switch {
-	case err != nil || !hasDigit(head) || strings.ContainsAny(head, "xX_"):
+	case err != nil || !hasDigit(cell) || strings.ContainsAny(cell, "xX_"):
 		return Stamp{}, ErrNotTime
 	case t.DayZero != nil && value > 3000 && value < 3e6:
 		// Days carry about a microsecond of rounding.
 		millis := int64(math.Round(value * day * 1e3))
-		s := Stamp{wall: t.DayZero.wall + millis/1e3, nanos: millis % 1e3 * 1e6, DateOnly: millis%(day*1e3) == 0}
-		if hasClock {
-			return t.withClock(s.Truncate(day*time.Second), clock)
-		}
-		return s, nil
-	case hasClock:
-		return Stamp{}, ErrNotTime
+		return Stamp{wall: t.DayZero.wall + millis/1e3, nanos: millis % 1e3 * 1e6, DateOnly: millis%(day*1e3) == 0}, nil
 	case value >= 1e7 && value < 1e8, value >= 1.9e11 && value < 2.2e11, value >= 1.9e13 && value < 2.2e13:
 		return t.calendar(strconv.FormatFloat(value, 'f', -1, 64))
 	case value > 0 && value < 1e7:

@@ -1,0 +1,58 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"lodm/internal/input"
+)
+
+var _ = register(newCheckCommand)
+
+func newCheckCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "check --config FILE [--detections FILE]... [--counts FILE]...",
+		Short: "Read the input and report what was understood",
+		Long: "Check reads detections, counts and the configured scanner and site lists as a replay would, and reports " +
+			"the columns it used, the totals, the rows it set aside and the ids that the lists lack. It needs no map.",
+		Example: "  lodm check --config lodm.yaml --detections 'detections/*.csv.gz' --counts counts.xlsx",
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return fmt.Errorf("%s follows no flag; put a glob in quotes, or --detections or --counts before each file", args[0])
+			}
+			return nil
+		},
+	}
+	load, asJSON := configFlag(cmd), jsonFlag(cmd)
+	var files input.Files
+	cmd.Flags().StringArrayVar(&files.Detections, "detections", nil, "detections `file`, glob or folder; may be repeated")
+	cmd.Flags().StringArrayVar(&files.Counts, "counts", nil, "counts `file`, glob or folder; may be repeated")
+	all := cmd.Flags().Bool("all", false, "list every row set aside on standard error, not only the first few")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		cfg, err := load()
+		if err != nil {
+			return err
+		}
+		var onReject func(input.Rejection)
+		if *all {
+			onReject = func(r input.Rejection) { fmt.Fprintf(cmd.ErrOrStderr(), "%s (%s)\n", r, r.Reason) }
+		}
+		report, err := input.Check(cmd.Context(), cfg, files, onReject)
+		if err != nil {
+			return err
+		}
+		if *asJSON {
+			if err := printJSON(cmd, report); err != nil {
+				return err
+			}
+			return report.Unusable
+		}
+		report.Print(cmd.OutOrStdout())
+		if len(files.Detections)+len(files.Counts) == 0 {
+			fmt.Fprintln(cmd.OutOrStdout(), "The configuration is valid. Give --detections or --counts to check records too.")
+		}
+		return report.Unusable
+	}
+	return cmd
+}

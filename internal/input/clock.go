@@ -1,0 +1,234 @@
+package input
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"lodm/internal/config"
+	"lodm/internal/table"
+	"lodm/stream"
+)
+
+var dateOrders = map[string]table.DateOrder{
+	config.DayFirst: table.DayFirst, config.MonthFirst: table.MonthFirst, config.YearFirst: table.YearFirst,
+}
+
+// clock reads the times of one table.
+type clock struct {
+	*binding
+	times table.Times
+	// zone has no location if none is configured.
+	zone table.Zone
+	// fields are those that hold dates.
+	fields []field
+	// packed is set where a time of day is a number such as 630, so that 15 is 00:15.
+	packed bool
+}
+
+func newClock(b *binding, fields ...field) *clock {
+	c := &clock{binding: b, fields: slices.DeleteFunc(slices.Clone(fields), func(f field) bool { return f == nil })}
+	c.times.Order = dateOrders[b.configured.DateOrder]
+	c.times.Format, _ = table.ParseFormat(b.mapping.TimeFormat) // Checked on loading.
+	if b.reader != nil {
+		c.times.DayZero = b.reader.DayZero
+	}
+	name := cmp.Or(b.mapping.Timezone, b.cfg.Timezone)
+	for _, f := range c.fields {
+		last := f[len(f)-1]
+		if key := table.Fold(last.name); b.mapping.Timezone == "" && utcPattern.MatchString(key) {
+			name = "UTC"
+		}
+		c.packed = c.packed || len(f) == 2 && slices.ContainsFunc(b.head(), func(cells []string) bool {
+			text := last.text(cells)
+			return isDigits(text) && (len(text) == 3 || len(text) == 4 || len(text) == 2 && text > "24")
+		})
+	}
+	if name != "" && name == b.cfg.Timezone {
+		c.zone.Location = b.cfg.Location
+	} else if name != "" {
+		c.zone.Location, _ = time.LoadLocation(name) // Checked on loading.
+	}
+	return c
+}
+
+func (c *clock) timing() *clock { return c }
+
+var (
+	utcPattern    = regexp.MustCompile(`^utc|(utc|gmt)$`)
+	dottedPattern = regexp.MustCompile(`^\d+\.\d+\.`)
+)
+
+// timeField finds a time that is in one column, or split into a date and a time of day, or further.
+func (b *binding) timeField() field {
+	if b.mapped("time") {
+		return b.field("time", "")
+	}
+	date, clock := b.named(dateNames), b.named(timeNames+"|"+utcTimeNames)
+	if year, month, day := b.named("year"), b.named("month"), b.named("day"); date == nil && len(year)+len(month)+len(day) == 3 {
+		date = slices.Concat(year, month, day)
+	} else if date == nil {
+		date = day
+	}
+	if date != nil && clock == nil {
+		if clock = b.named(hourNames); clock != nil {
+			clock = append(clock, b.named("minute|min")...)
+		}
+	} else if b.holdsDates(clock) {
+		date = nil
+	}
+	return b.use("time", slices.Concat(date, clock))
+}
+
+// holdsDates reports whether a column's first values have a date, rather than only a time of day.
+func (b *binding) holdsDates(f field) bool {
+	times := table.Times{Order: table.DayFirst}
+	if b.reader != nil {
+		times.DayZero = b.reader.DayZero
+	}
+	head := b.head()
+	return f != nil && slices.ContainsFunc(head[:min(len(head), 60)], func(cells []string) bool {
+		_, notClock := times.At(table.Stamp{}, f.text(cells))
+		_, err := times.Parse(f.text(cells))
+		return err == nil && notClock != nil
+	})
+}
+
+// lacksTimeOfDay guards against a table whose hours are in a column that was not recognised.
+func (c *clock) lacksTimeOfDay(f field) bool {
+	dates := 0
+	times := c.times
+	times.Order = cmp.Or(times.Order, table.DayFirst)
+	for _, cells := range c.head() {
+		if s, err := c.read(&times, f, cells); err == nil && !s.DateOnly {
+			return false
+		} else if err == nil {
+			dates++
+		}
+	}
+	return dates > 0
+}
+
+func (c *clock) read(times *table.Times, f field, cells []string) (table.Stamp, error) {
+	first := f[0].text(cells)
+	if len(f) == 1 {
+		return times.Parse(first)
+	}
+	if c.mapping.TimeFormat != "" || len(f) > 2 && len(first) <= len("2006") {
+		return times.Parse(f.text(cells))
+	}
+	clock := f[1:].join(cells, ":")
+	if c.packed && len(clock) < 3 && isDigits(clock) {
+		clock = "0:" + clock
+	}
+	date, err := times.Parse(first)
+	if err == nil {
+		date, err = times.At(date, clock)
+	}
+	if errors.Is(err, table.ErrNotTime) {
+		return times.Parse(clock)
+	}
+	return date, err
+}
+
+// stamp reads a time, settling the order of dates from the whole column when it first matters.
+func (c *clock) stamp(f field, cells []string) (table.Stamp, error) {
+	s, err := c.read(&c.times, f, cells)
+	if errors.Is(err, table.ErrOrder) {
+		if err := c.settleOrder(f[0].text(cells)); err != nil {
+			return s, err
+		}
+		s, err = c.read(&c.times, f, cells)
+	}
+	switch {
+	case err == nil:
+		return s, nil
+	case table.IsBlank(f.text(cells)):
+		return s, emptyFault(f)
+	case errors.Is(err, table.ErrYear):
+		return s, faultf(stream.ImplausibleTime, f.String(), "%s %v", table.Shape(f.text(cells)), err)
+	}
+	return s, faultf(stream.BadTime, f.String(), "%s %v; if others are like it, set %s",
+		table.Shape(f.text(cells)), err, c.key("time_format"))
+}
+
+func (c *clock) settleOrder(example string) error {
+	order, err := c.surveyedOrder()
+	if order = cmp.Or(order, dateOrders[c.mapping.DateOrder]); err != nil {
+		return err
+	}
+	if order == table.UnknownOrder && dottedPattern.MatchString(example) {
+		order = table.DayFirst // Wherever dates have dots, the day comes first.
+	}
+	if c.times.Order = order; order == table.UnknownOrder {
+		date, _, _ := strings.Cut(example, " ")
+		return c.undecided(fmt.Sprintf("the date %s is ambiguous, and no other shows whether the day or the month comes first",
+			table.Quote(date)), "date_order", "day_first, month_first or year_first")
+	}
+	return nil
+}
+
+// instant places a stamp in the zone.
+func (c *clock) instant(f field, s table.Stamp) (time.Time, error) {
+	zone := &c.zone
+	if zone.Location == nil {
+		if !s.Zoned() {
+			return time.Time{}, &undecided{needsTimezone, fmt.Sprintf(
+				"%s has no UTC offset; set timezone to the zone it is in, such as Australia/Brisbane or UTC", s)}
+		}
+		zone = &table.Zone{Location: time.UTC}
+	}
+	first, second, reading := zone.Place(s)
+	switch choice := c.mapping.RepeatedHour; {
+	case reading == table.Never:
+		return first, faultf(skippedHour, f.String(), "%s does not exist in %s, where clocks went forward; if these "+
+			"clocks keep another zone, set %s", s, zone.Location, c.key("timezone"))
+	case reading == table.Once, choice == config.FirstRepeated:
+		return first, nil
+	case choice == config.SecondRepeated:
+		return second, nil
+	}
+	problem := fmt.Sprintf("%s is ambiguous: clocks in %s went back, so it happened twice, at %s and at %s",
+		s, zone.Location, first.Format("-07:00"), second.Format("-07:00"))
+	// A publisher's layout cannot be exported again with offsets, and refusing it would lose a month for an hour.
+	if c.mapping.RepeatedHour == config.DropRepeated || c.mapping.RepeatedHour == "" && c.layout != "" {
+		return first, faultf(repeatedHour, f.String(), "%s; %s decides", problem, c.key("repeated_hour"))
+	}
+	return first, &undecided{repeatedHour, fmt.Sprintf("%s; write times with their offset, or set %s to drop, first or second",
+		problem, c.key("repeated_hour"))}
+}
+
+func (c *clock) time(f field, cells []string) (time.Time, error) {
+	s, err := c.stamp(f, cells)
+	if err != nil {
+		return time.Time{}, err
+	}
+	return c.instant(f, s)
+}
+
+// since returns how long after start a row's end is. The end may be only a time of day.
+func (c *clock) since(start table.Stamp, end field, cells []string) (time.Duration, error) {
+	s, err := c.times.At(start, end.text(cells))
+	if err == nil && s.Wall().Before(start.Wall()) {
+		s = s.Add(24 * time.Hour)
+	} else if err != nil {
+		if s, err = c.stamp(end, cells); err != nil {
+			return 0, err
+		}
+	}
+	zone := table.Zone{Location: cmp.Or(c.zone.Location, time.UTC)}
+	from, _, _ := zone.Place(start)
+	if c.mapping.RepeatedHour == config.SecondRepeated {
+		_, from, _ = zone.Place(start)
+	}
+	// Of two readings of the end, the nearer one after the start is meant.
+	to, later, _ := zone.Place(s)
+	if to.Before(from) {
+		to = later
+	}
+	return to.Sub(from), nil
+}

@@ -1,0 +1,150 @@
+package input
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"sync"
+
+	"lodm/internal/config"
+	"lodm/internal/table"
+	"lodm/stream"
+)
+
+// maxBound limits the headers whose bindings a decoder keeps.
+const maxBound = 512
+
+// NewDecoder returns the decoder of Kafka messages, which reads JSON or lines of delimited text as files are
+// read. A message exactly as `lodm feed` writes it has been mapped already, and is not mapped again.
+func NewDecoder(cfg *config.Config) (stream.Decoder, error) {
+	ctx := context.Background()
+	known, err := readLists(ctx, cfg)
+	if err != nil {
+		return nil, err
+	}
+	d := &decoder{lists: known}
+	d.detections.New = func() any { return &messageReader{source: detectionSource(ctx, cfg, known.scanners)} }
+	d.counts.New = func() any { return &messageReader{source: countSource(ctx, cfg, known.sites)} }
+	return d, nil
+}
+
+type decoder struct {
+	*lists
+	detections, counts sync.Pool
+}
+
+func (d *decoder) Detections(message []byte, into []stream.Detection) ([]stream.Detection, error) {
+	var room [256]byte
+	if with, err := (stream.JSON{}).Detections(message, into); err == nil {
+		if last := &with[len(into)]; bytes.Equal(stream.Record{Detection: last}.AppendJSON(room[:0]), message) {
+			last.Scanner = d.scanners.spelling(last.Scanner)
+			return with, nil
+		}
+	}
+	r := d.detections.Get().(*messageReader)
+	defer d.detections.Put(r)
+	if err := r.read(message); err != nil {
+		return into, err
+	}
+	return append(into, r.all.detections...), nil
+}
+
+func (d *decoder) Counts(message []byte, into []stream.Count) ([]stream.Count, error) {
+	var room [256]byte
+	r := d.counts.Get().(*messageReader)
+	defer d.counts.Put(r)
+	if with, err := (stream.JSON{}).Counts(message, into); err == nil {
+		if last := &with[len(into)]; bytes.Equal(stream.Record{Count: last}.AppendJSON(room[:0]), message) {
+			if slices.Contains(r.configured.Missing, last.Vehicles) {
+				last.Vehicles, last.Missing = 0, true
+			}
+			last.Site, last.Lane = d.sites.resolve(loop{site: last.Site, lane: last.Lane})
+			return with, nil
+		}
+	}
+	if err := r.read(message); err != nil {
+		return into, err
+	}
+	return append(into, r.all.counts...), nil
+}
+
+// messageReader is the state of one goroutine's decoding.
+type messageReader struct {
+	*source
+	json     table.Messages
+	bindings map[*table.Header]bound
+	// lineHeaders are those of delimited text, by layout.
+	lineHeaders map[*layout]*table.Header
+	row, all    records
+	// first is the first fault in the message, which counts only if nothing in it was usable.
+	first error
+}
+
+func (r *messageReader) read(message []byte) error {
+	if r.bindings == nil || len(r.bindings) > maxBound {
+		r.bindings, r.lineHeaders = map[*table.Header]bound{}, map[*layout]*table.Header{}
+	}
+	r.all.reset()
+	r.first = nil
+	var err error
+	if table.IsJSON(message) {
+		err = r.json.JSON(message, func(h *table.Header, cells []string) error { return r.readRow(h, nil, cells) })
+	} else {
+		err = table.Lines(message, r.options, r.readLine)
+	}
+	if err == nil && len(r.all.detections)+len(r.all.counts) > 0 {
+		return nil
+	}
+	return recordError(cmp.Or(err, r.first))
+}
+
+func (r *messageReader) readLine(cells []string) error {
+	var known *layout
+	names := r.configured.Header
+	if names == nil {
+		if known = r.layoutOfRow(cells); known == nil {
+			return table.ErrMalformed
+		}
+		names = known.Header
+	}
+	if r.lineHeaders[known] == nil {
+		r.lineHeaders[known] = table.NewHeader(names)
+	}
+	return r.readRow(r.lineHeaders[known], known, cells)
+}
+
+func (r *messageReader) readRow(header *table.Header, known *layout, cells []string) error {
+	b, ok := r.bindings[header]
+	if !ok {
+		b = r.bindHeader(header, nil, known)
+		r.bindings[header] = b
+	}
+	r.row.reset()
+	cells, err := b.prepare(cells)
+	if p, isCount := b.parser.(*countParser); isCount && p.perVehicle {
+		err = &fault{reason: needsAggregates}
+	} else if b.problems != nil {
+		err = &fault{reason: stream.MissingField, column: strings.Join(b.absent, ", ")}
+	} else if err == nil {
+		err = b.parse(cells, &r.row)
+	}
+	if r.first = cmp.Or(r.first, err); err == nil {
+		r.all.detections = append(r.all.detections, r.row.detections...)
+		r.all.counts = append(r.all.counts, r.row.counts...)
+	}
+	return nil
+}
+
+// recordError keeps only the reason and the column, since dead letters and logs must not quote a message.
+func recordError(err error) *stream.RecordError {
+	if f, ok := errors.AsType[*fault](err); ok {
+		return &stream.RecordError{Reason: f.reason, Field: f.column}
+	}
+	if u, ok := errors.AsType[*undecided](err); ok {
+		return &stream.RecordError{Reason: u.reason}
+	}
+	return &stream.RecordError{Reason: stream.Malformed}
+}

@@ -1,0 +1,61 @@
+package input
+
+import (
+	"encoding/binary"
+	"math"
+	"math/bits"
+	"time"
+
+	"lodm/stream"
+)
+
+// The first number of a packed record.
+const (
+	packedDetection = iota
+	packedCount
+	packedMissing
+)
+
+// pack appends all of a record but its end: eight varints, then its strings. The bytes never leave the process.
+func pack(out []byte, record stream.Record, from rowRef) []byte {
+	var kind, vehicles uint64
+	var span time.Duration
+	var texts [3]string
+	if d := record.Detection; d != nil {
+		kind, span, texts = packedDetection, d.Duration, [3]string{d.Scanner, d.MAC, d.AddressType}
+	} else {
+		c := record.Count
+		// Reversed, the bits of a small whole number make a short varint.
+		kind, span, texts, vehicles = packedCount, c.Interval, [3]string{c.Site, c.Lane}, bits.Reverse64(math.Float64bits(c.Vehicles))
+		if c.Missing {
+			kind = packedMissing
+		}
+	}
+	for _, n := range [...]uint64{
+		kind, uint64(span), vehicles, uint64(from.table), uint64(from.line), uint64(from.rows),
+		uint64(len(texts[0])), uint64(len(texts[1])),
+	} {
+		out = binary.AppendUvarint(out, n)
+	}
+	return append(append(append(out, texts[0]...), texts[1]...), texts[2]...)
+}
+
+func unpack(end time.Time, packed []byte) (stream.Record, rowRef) {
+	var numbers [8]uint64
+	for i := range numbers {
+		n, size := binary.Uvarint(packed)
+		numbers[i], packed = n, packed[size:]
+	}
+	kind, span, from := numbers[0], time.Duration(numbers[1]), rowRef{int(numbers[3]), int(numbers[4]), int64(numbers[5])}
+	text := string(packed)
+	first, second, third := text[:numbers[6]], text[numbers[6]:][:numbers[7]], text[numbers[6]+numbers[7]:]
+	if kind == packedDetection {
+		return stream.Record{Detection: &stream.Detection{
+			Time: end.Add(-span), Duration: span, Scanner: first, MAC: second, AddressType: third,
+		}}, from
+	}
+	return stream.Record{Count: &stream.Count{
+		Time: end.Add(-span), Interval: span, Site: first, Lane: second,
+		Vehicles: math.Float64frombits(bits.Reverse64(numbers[2])), Missing: kind == packedMissing,
+	}}, from
+}

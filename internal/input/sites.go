@@ -1,0 +1,138 @@
+package input
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"lodm/internal/config"
+	"lodm/internal/table"
+	"lodm/network"
+)
+
+// Sites reads the count site list, if one is configured. The warnings name each row that was set aside.
+//
+// A site whose rows face different ways, as the approaches of a signal do, becomes one site for each way,
+// with an id such as 100/N.
+func Sites(cfg *config.Config) (specs []network.SiteSpec, warnings []string, err error) {
+	list, rows, err := readSites(context.Background(), cfg)
+	return list.specs, rows.Warnings, err
+}
+
+func readSites(ctx context.Context, cfg *config.Config) (*siteList, *Rows, error) {
+	var specs []network.SiteSpec
+	s := newSource(ctx, cfg, "sites", cfg.Input.Sites, siteLayouts)
+	s.bind = bindSites
+	rows, err := s.readList(cfg.Network.Sites, func(b bound) { specs = append(specs, b.parser.(*siteParser).specs...) })
+	return newSiteList(specs), rows, err
+}
+
+type siteParser struct {
+	*clock
+	place
+	id, bearing, link, way, tunnel, lanes, lane, detector, arms field
+	coded                                                       bool
+	// specs are those of the row last read.
+	specs []network.SiteSpec
+}
+
+func bindSites(b *binding) parser {
+	p := &siteParser{place: bindPlace(b), clock: newClock(b)}
+	if p.id = b.field("site_id", siteNames+"|tsc"); p.id != nil {
+		if detector := b.named(detectorNames); b.mapped("detector") || detector != nil && !slices.Contains(p.id, detector[0]) {
+			p.detector = b.field("detector", detectorNames)
+		}
+	} else {
+		p.id = b.need("site_id", b.field("site_id", detectorNames+"|"+listIDNames+"|location_id"))
+	}
+	p.link, p.way = b.field("link", "link|link_id"), b.field("way", "way|way_id|osm_way|osm_way_id")
+	if !p.given() && p.link == nil && p.way == nil {
+		b.problem("no columns hold lat and lon, a link or a way; name them under %s", b.key("columns"))
+	}
+	p.bearing, p.tunnel = b.field("bearing_deg", bearingNames), b.field("tunnel", "tunnel")
+	p.lanes, p.lane = b.field("lanes", "lanes|lane_count|num_lanes|number_of_lanes"), b.field("lane", laneNames)
+	p.coded = holdsCodes(b, p.bearing)
+	if b.header.Has("tsc") && p.bearing == nil {
+		p.arms = b.use("bearing_deg", b.named("arms"))
+	}
+	return p
+}
+
+func (p *siteParser) parse(cells []string, _ *records) error {
+	id, err := identifier(p.id, cells)
+	if err != nil {
+		return err
+	}
+	optional := func(f field) string {
+		if text := f.id(cells); !table.IsBlank(text) {
+			return strings.Clone(text)
+		}
+		return ""
+	}
+	spec := network.SiteSpec{
+		ID: strings.Clone(id), Link: optional(p.link), Lane: optional(p.lane), Detector: optional(p.detector),
+		Tunnel: isTrue(p.tunnel.text(cells)), Source: p.reader.Place(),
+	}
+	way, badWay := wholeNumber(p.way, strings.TrimLeft(optional(p.way), "way/"))
+	lanes, badLanes := wholeNumber(p.lanes, optional(p.lanes))
+	spec.Way, spec.Lanes = way, int(lanes)
+	if err = cmp.Or(badWay, badLanes, p.parseBearing(&spec, cells)); err != nil {
+		return err
+	}
+	if byRoad := spec.Link != "" || spec.Way != 0; !byRoad && !p.given() {
+		return emptyFault(slices.Concat(p.link, p.way))
+	} else if !byRoad || !p.blank(cells) {
+		if spec.Point, err = p.point(cells); err != nil {
+			return err
+		}
+	}
+	if p.specs = []network.SiteSpec{spec}; !table.IsBlank(p.arms.text(cells)) {
+		p.specs, err = armSites(spec, p.arms.text(cells))
+	}
+	return err
+}
+
+func wholeNumber(f field, text string) (int64, error) {
+	value, err := strconv.ParseFloat(cmp.Or(text, "0"), 64)
+	if err != nil || value < 0 || value > 1<<53 || value != math.Trunc(value) {
+		return 0, faultf(badValue, f.String(), "%s is not a whole number", table.Quote(text))
+	}
+	return int64(value), nil
+}
+
+func (p *siteParser) parseBearing(spec *network.SiteSpec, cells []string) error {
+	text := p.bearing.text(cells)
+	if table.IsBlank(text) {
+		return nil
+	}
+	bearing, isWord := compassBearing(text)
+	if !isWord {
+		var err error
+		if bearing, err = table.Degrees(text); err != nil || math.Abs(bearing) > 360 {
+			return faultf(badValue, p.bearing.String(), "%s is not a direction; give degrees from north, or a word such as NE or southbound",
+				table.Quote(text))
+		}
+		if p.coded {
+			return p.undecided(fmt.Sprintf("the numbers under %s look like codes, not degrees", p.bearing),
+				"columns.bearing_deg", "that column if they are degrees, or to [] to ignore it")
+		}
+	}
+	bearing = math.Mod(bearing+360, 360)
+	spec.Bearing, spec.Compass = &bearing, isWord
+	return nil
+}
+
+// holdsCodes reports whether a column merely called "direction" numbers its directions 0, 1, 2 and so on.
+func holdsCodes(b *binding, f field) bool {
+	var largest float64
+	for _, cells := range b.head() {
+		if value, err := table.Degrees(f.text(cells)); err == nil {
+			largest = max(largest, value)
+		}
+	}
+	return largest > 0 && largest < 10 && !b.mapped("bearing_deg") && slices.Equal(f, b.named(directionNames))
+}

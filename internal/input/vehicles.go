@@ -1,0 +1,65 @@
+package input
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"lodm/stream"
+)
+
+const (
+	defaultVehicleInterval = time.Minute
+	// maxQuiet is the longest gap between vehicles that is taken for an empty road, not a logger that was off.
+	maxQuiet = 30 * time.Minute
+)
+
+// passages adds up rows of one vehicle each, by site and interval. Intervals are numbered from 1970.
+type passages struct {
+	interval time.Duration
+	sites    map[string]map[int64]passageBin
+}
+
+type passageBin struct {
+	vehicles int64
+	first    rowRef
+}
+
+func newPassages(interval time.Duration) *passages {
+	return &passages{interval: cmp.Or(interval, defaultVehicleInterval), sites: map[string]map[int64]passageBin{}}
+}
+
+func (p *passages) add(c stream.Count, row rowRef) {
+	bins := p.sites[c.Site]
+	if bins == nil {
+		bins = map[int64]passageBin{}
+		p.sites[strings.Clone(c.Site)] = bins
+	}
+	n := c.Time.UnixNano() / int64(p.interval)
+	bins[n] = passageBin{bins[n].vehicles + 1, cmp.Or(bins[n].first, row)}
+}
+
+// flush emits each site's counts, with zeros for short gaps and nothing for long ones.
+func (p *passages) flush(emit func(stream.Record, rowRef) error) error {
+	for _, site := range slices.Sorted(maps.Keys(p.sites)) {
+		bins, previous := p.sites[site], int64(0)
+		for _, busy := range slices.Sorted(maps.Keys(bins)) {
+			from := busy
+			if busy-previous-1 <= int64(maxQuiet/p.interval) {
+				from = previous + 1
+			}
+			for n := from; n <= busy; n++ {
+				bin := bins[n]
+				bin.first.rows = bin.vehicles
+				c := stream.Count{Time: time.Unix(0, n*int64(p.interval)), Interval: p.interval, Site: site, Vehicles: float64(bin.vehicles)}
+				if err := emit(stream.Record{Count: &c}, bin.first); err != nil {
+					return err
+				}
+			}
+			previous = busy
+		}
+	}
+	return nil
+}
