@@ -11,7 +11,8 @@ import (
 
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){
-		"lodm": func() { os.Exit(Main(Lodm())) },
+		"lodm":    func() { os.Exit(Main(Lodm())) },
+		"ingestd": func() { os.Exit(Main(Ingestd())) },
 	})
 }
 

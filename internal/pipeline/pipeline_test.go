@@ -1,0 +1,178 @@
+package pipeline
+
+import (
+	"errors"
+	"io"
+	"math"
+	"math/rand/v2"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"testing"
+	"time"
+
+	"lodm/internal/config"
+	"lodm/internal/region"
+	"lodm/internal/sim"
+	"lodm/network"
+	"lodm/stream"
+	"lodm/window"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// morning is a simulated city and its records, in order of their end.
+type morning struct {
+	city    *sim.City
+	day     *sim.Day
+	cfg     *config.Config
+	net     *network.Network
+	records []stream.Record
+}
+
+func newMorning(t *testing.T, options sim.Options) *morning {
+	dir, city := t.TempDir(), sim.NewCity(options)
+	if err := city.Write(dir); err != nil {
+		t.Fatal(err)
+	}
+	const series = "series: [{name: hourly, length: 1h}, {name: sliding, length: 30m, step: 15m}]"
+	m := &morning{city: city, day: city.Day(time.Date(2026, 3, 2, 0, 0, 0, 0, sim.Zone))}
+	m.cfg = must(config.Parse([]byte(sim.ConfigHead+series), filepath.Join(dir, sim.ConfigFile)))
+	var err error
+	if m.net, _, err = region.Load(m.cfg); err != nil {
+		t.Fatal(err)
+	}
+	m.records = m.day.Records()
+	return m
+}
+
+// batches cuts the records into event-time minutes, under a new random key.
+func (m *morning) batches(t *testing.T) []stream.Batch {
+	left := m.records
+	source := stream.FromSorted(func() (stream.Record, error) {
+		if len(left) == 0 {
+			return stream.Record{}, io.EOF
+		}
+		record := left[0]
+		left = left[1:]
+		return record, nil
+	}, stream.NewPseudonymiser(nil, sim.Zone), stream.Options{})
+	var batches []stream.Batch
+	for {
+		batch, err := source.Next(t.Context())
+		if errors.Is(err, io.EOF) {
+			return batches
+		}
+		batch = must(batch, err)
+		batch.Sightings, batch.Counts = slices.Clone(batch.Sightings), slices.Clone(batch.Counts)
+		batches = append(batches, batch)
+	}
+}
+
+func run(p *Pipeline, batches []stream.Batch) []*window.Window {
+	var windows []*window.Window
+	for _, batch := range batches {
+		windows = append(windows, p.Push(batch)...)
+	}
+	return append(windows, p.Flush()...)
+}
+
+func smallTown() sim.Options {
+	options := sim.Town()
+	options.Scanners, options.From, options.To = 20, 7*time.Hour, 8*time.Hour+30*time.Minute
+	return options
+}
+
+func TestBatchingKeysAndRestartsChangeNoWindow(t *testing.T) {
+	m := newMorning(t, smallTown())
+	whole := must(New(m.cfg, m.net))
+	want := run(whole, m.batches(t))
+	for seed := range uint64(4) {
+		r := rand.New(rand.NewPCG(seed, 0))
+		p := must(New(m.cfg, m.net))
+		var got []*window.Window
+		for left := m.batches(t); len(left) > 0; {
+			var joined stream.Batch
+			n := min(1+r.IntN(25), len(left))
+			for _, b := range left[:n] {
+				joined = stream.Batch{Sightings: append(joined.Sightings, b.Sightings...), Counts: append(joined.Counts, b.Counts...), Watermark: b.Watermark}
+			}
+			got, left = append(got, p.Push(joined)...), left[n:]
+			state := must(p.MarshalBinary())
+			p = must(New(m.cfg, m.net))
+			if err := p.UnmarshalBinary(state); err != nil {
+				t.Fatal(err)
+			}
+		}
+		// A stopped feed is closed this way, and must give what the end of a file does.
+		for !p.Horizon().IsZero() {
+			got = append(got, p.Push(stream.Batch{Watermark: p.Horizon()})...)
+		}
+		if len(want) == 0 || !reflect.DeepEqual(got, want) {
+			t.Fatalf("seed %d: the %d windows differ from the %d of an undisturbed run", seed, len(got), len(want))
+		}
+		if got, want := p.Status().Dropped, whole.Status().Dropped; !reflect.DeepEqual(got, want) {
+			t.Errorf("seed %d: dropped %v, want %v", seed, got, want)
+		}
+	}
+}
+
+func TestFinalOnlyGivesTheSameFinalWindows(t *testing.T) {
+	m := newMorning(t, smallTown())
+	all := run(must(New(m.cfg, m.net)), m.batches(t))
+	want := slices.DeleteFunc(slices.Clone(all), func(w *window.Window) bool { return !w.Final })
+	p := must(New(m.cfg, m.net))
+	p.FinalOnly()
+	if got := run(p, m.batches(t)); len(want) == len(all) || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %d windows, want the %d final ones of %d", len(got), len(want), len(all))
+	}
+}
+
+func TestWindowsHoldTheSampleAndNameTheFaultyLoops(t *testing.T) {
+	m := newMorning(t, sim.Town())
+	faults := map[string]sim.Fault{}
+	for _, site := range m.city.Sites {
+		faults[site.ID] = site.Fault
+	}
+	eight := m.day.Start.Add(2 * time.Hour)
+	windows := run(must(New(m.cfg, m.net)), m.batches(t))
+	w := windows[slices.IndexFunc(windows, func(w *window.Window) bool { return w.Final && w.Series == "hourly" && w.End.Equal(eight) })]
+
+	var sampled, equipped float64
+	for _, route := range w.Routes {
+		sampled += float64(len(route.Departures))
+	}
+	for _, v := range m.day.Vehicles {
+		if len(v.MACs) > 0 && !v.Start.Before(w.Start) && v.Start.Before(w.End) {
+			equipped++
+		}
+	}
+	// Some equipped vehicles are heard by fewer than two scanners.
+	if math.Abs(sampled/equipped-0.9) > 0.1 {
+		t.Errorf("%v sampled trips for %v equipped vehicles", sampled, equipped)
+	}
+
+	falseAlarms := 0
+	for _, health := range w.Sites {
+		id := m.net.Sites[health.Site].ID
+		if faults[id] == "" {
+			falseAlarms++
+		} else if string(health.Status) != string(faults[id]) {
+			t.Errorf("%s is called %s, and is %s", id, health.Status, faults[id])
+		}
+		delete(faults, id)
+	}
+	if falseAlarms > len(m.net.Sites)/100 {
+		t.Errorf("%d of %d sound sites were left out: %+v", falseAlarms, len(m.net.Sites), w.Sites)
+	}
+	for id, fault := range faults {
+		if fault != "" {
+			t.Errorf("%s is %s, and was not named", id, fault)
+		}
+	}
+}
