@@ -65,7 +65,7 @@ func merge(a, b *edge) {
 		a, b = b, a
 	}
 	a.detach()
-	b.remove()
+	b.detach()
 	merged := edge{from: a.from, to: a.to, lengthM: a.lengthM, first: a.first, last: a.last, parts: [2]*edge{a, b}, parallel: true}
 	merged.attach()
 }

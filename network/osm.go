@@ -4,15 +4,11 @@ import (
 	"bufio"
 	"bytes"
 	"compress/bzip2"
-	"context"
 	"errors"
 	"fmt"
 	"io"
-	"runtime"
 
 	"github.com/klauspost/compress/gzip"
-	"github.com/paulmach/osm"
-	"github.com/paulmach/osm/osmpbf"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -66,23 +62,4 @@ func withoutBOM(r io.Reader) io.Reader {
 
 func damaged(err error) error {
 	return fmt.Errorf("the map is damaged or cut short (%w); download it again", err)
-}
-
-func (e *elements) readPBF(r io.Reader) error {
-	scanner := osmpbf.New(context.Background(), r, runtime.GOMAXPROCS(0))
-	defer scanner.Close() //nolint:errcheck // It only stops the decoders, and returns nil.
-	for scanner.Scan() {
-		switch element := scanner.Object().(type) {
-		case *osm.Node:
-			e.addNode(element)
-		case *osm.Way:
-			e.addWay(element)
-		case *osm.Relation:
-			e.addRelation(element)
-		}
-	}
-	if err := scanner.Err(); err != nil {
-		return damaged(err)
-	}
-	return nil
 }

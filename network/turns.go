@@ -5,10 +5,7 @@ import "slices"
 // ban forbids the turn between two original edges at the vertex that holds it.
 type ban struct{ from, to *edge }
 
-// restricted reports whether a turn other than a U-turn is banned here.
-func (v *vertex) restricted() bool {
-	return slices.ContainsFunc(v.banned, func(b ban) bool { return b.from.piece != b.to.piece })
-}
+func (v *vertex) restricted() bool { return len(v.banned) > 0 }
 
 func forbid(from, to *edge) {
 	if v := from.to; !slices.Contains(v.banned, ban{from, to}) {
