@@ -1,0 +1,175 @@
+package primaldual
+
+import (
+	"math"
+	"slices"
+
+	"lodm/solver"
+)
+
+// spareSlots take the flow of uncounted links. There are several so that consecutive cells seldom add to the
+// same total, which would make each wait for the one before.
+const spareSlots = 8
+
+// instance is a problem in the form the solver reads. Nothing in it changes during a solve.
+type instance struct {
+	*solver.Problem
+	eta        float64
+	background bool
+	// basePrice is γ_P η, the cost of a vehicle on a link.
+	basePrice float64
+	// ceiling is 0 unless basePrice is. Then nothing in the problem bounds the flows, and the gap holds for those up to it.
+	ceiling float64
+	// trips is the number of sampled vehicles, and negligible an objective that counts as 0.
+	trips, negligible float64
+	// counts is empty if γ_TC is 0, and every list in near if γ_TV is.
+	counts []solver.Count
+	near   [][]solver.Neighbour
+
+	// links has one more entry than the graph, noLink, for padding.
+	links  []link
+	noLink int32
+	// ground stands for every scanner's node: vehicles need not balance there.
+	ground int32
+	// out and in list the links at each node but ground.
+	out, in [][]int32
+}
+
+type link struct {
+	from, to int32
+	// slot is the link's place in counts, or a spare one after them.
+	slot int32
+}
+
+func newInstance(p *solver.Problem, eta float64, background bool) *instance {
+	g := p.Graph
+	in := &instance{
+		Problem: p, eta: eta, background: background, basePrice: p.Weights.P * eta,
+		near:   make([][]solver.Neighbour, len(g.Scanners)),
+		noLink: int32(len(g.Links)), ground: int32(g.Nodes),
+		out: make([][]int32, g.Nodes+1), in: make([][]int32, g.Nodes+1),
+	}
+	if p.Weights.TC > 0 {
+		in.counts = p.Counts
+	}
+	if p.Weights.TV > 0 {
+		in.near = g.Neighbours()
+	}
+	in.measureScale()
+	node := make([]int32, g.Nodes)
+	for n := range node {
+		node[n] = int32(n)
+	}
+	for _, n := range g.Scanners {
+		node[n] = in.ground
+	}
+	in.links = make([]link, len(g.Links)+1)
+	for l := range in.links {
+		in.links[l] = link{in.ground, in.ground, int32(len(in.counts) + l%spareSlots)}
+	}
+	for l, road := range g.Links {
+		if road.From != road.To {
+			from, to := node[road.From], node[road.To]
+			in.links[l].from, in.links[l].to = from, to
+			in.out[from], in.in[to] = append(in.out[from], int32(l)), append(in.in[to], int32(l))
+		}
+	}
+	in.out[in.ground], in.in[in.ground] = nil, nil
+	for slot, count := range in.counts {
+		in.links[count.Link].slot = int32(slot)
+	}
+	return in
+}
+
+func (in *instance) measureScale() {
+	for _, t := range in.Trajectories {
+		in.trips += t.Vehicles
+	}
+	lightest := 1.0
+	for _, weight := range []float64{in.Weights.TC, in.Weights.P, in.Weights.K, in.Weights.TV} {
+		if weight > 0 {
+			lightest = min(lightest, weight)
+		}
+	}
+	in.negligible = max(1e-4*lightest*max(in.trips, 1), 1e-300)
+	if in.basePrice > 0 {
+		return
+	}
+	// No cell can plausibly hold more than all the trips, and the largest count besides.
+	for _, count := range in.counts {
+		in.ceiling = max(in.ceiling, count.Vehicles)
+	}
+	if in.sampled() {
+		in.ceiling += in.trips / min(in.eta, 1)
+	}
+	in.ceiling = math.Ceil(in.ceiling)
+}
+
+func (in *instance) sampled() bool { return in.trips > 0 }
+
+func (in *instance) possibleCells() float64 {
+	return float64(len(in.near)) * float64(len(in.near)) * float64(len(in.Graph.Links))
+}
+
+// suitsFloat32 reports whether products of the problem's quantities stay far inside that range.
+func (in *instance) suitsFloat32() bool {
+	extreme := func(v float64) bool { return v != 0 && (v < 1e-6 || v > 1e6) }
+	w := in.Weights
+	return !slices.ContainsFunc([]float64{w.TC, w.P, w.K, w.TV, in.eta}, extreme) &&
+		!slices.ContainsFunc(in.counts, func(c solver.Count) bool { return extreme(c.Vehicles) }) &&
+		!slices.ContainsFunc(in.Trajectories, func(t solver.Trajectory) bool { return extreme(t.Vehicles) }) &&
+		!slices.ContainsFunc(in.Graph.Similar, func(s solver.Similarity) bool { return extreme(s.Weight) })
+}
+
+func (in *instance) slots() int { return len(in.counts) + spareSlots }
+
+// od is an origin and a destination.
+type od struct{ origin, destination int32 }
+
+func (p od) key() int64 { return int64(p.origin)<<32 | int64(p.destination) }
+
+// neighbour is a pair that f_TV ties to another, with the sum of their ω.
+type neighbour struct {
+	od
+	weight float64
+}
+
+// neighbours appends the pairs that f_TV ties to p, and returns their total weight too.
+func (in *instance) neighbours(p od, into []neighbour) (all []neighbour, total float64) {
+	if p.origin == p.destination {
+		return into, 0
+	}
+	for _, n := range in.near[p.origin] {
+		if n.Scanner != p.destination {
+			into, total = append(into, neighbour{od{n.Scanner, p.destination}, n.Weight}), total+n.Weight
+		}
+	}
+	for _, n := range in.near[p.destination] {
+		if n.Scanner != p.origin {
+			into, total = append(into, neighbour{od{p.origin, n.Scanner}, n.Weight}), total+n.Weight
+		}
+	}
+	return into, total
+}
+
+// clusters names each scanner's connected component under near by its first scanner.
+func (in *instance) clusters() []int32 {
+	cluster := slices.Repeat([]int32{-1}, len(in.near))
+	var stack []int32
+	for first := range cluster {
+		if cluster[first] >= 0 {
+			continue
+		}
+		cluster[first], stack = int32(first), append(stack, int32(first))
+		for len(stack) > 0 {
+			s := stack[len(stack)-1]
+			stack = stack[:len(stack)-1]
+			for _, n := range in.near[s] {
+				if cluster[n.Scanner] < 0 {
+					cluster[n.Scanner], stack = int32(first), append(stack, n.Scanner)
+				}
+			}
+		}
+	}
+	return cluster
+}

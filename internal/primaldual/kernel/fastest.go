@@ -1,0 +1,3 @@
+package kernel
+
+func Fastest() Set[float32] { return Portable[float32]() }

@@ -1,0 +1,53 @@
+// Package kernel holds the inner loops of the primal-dual iteration: portable ones for either precision,
+// and vector ones for float32, chosen at run time. Both do the same operations in the same order, without
+// fused multiply-add, so they agree to the last bit.
+//
+// The vector loops check no bounds. Their callers keep every index in range and leave Margin entries of
+// padding at both ends of each array over cells.
+package kernel
+
+// Float is the precision of an iteration.
+type Float interface{ float32 | float64 }
+
+const (
+	// Margin is the padding at each end of an array over cells, whose length is a multiple of it.
+	Margin = 16
+	// Lanes is the greatest length of a Run.
+	Lanes = 8
+)
+
+// Cells holds what an iteration reads for each cell. Cells lie in chains along routes, so that the node with
+// Potential[k] is entered by cell k and left by cell k+1.
+type Cells[T Float] struct {
+	Flow, Sample, Step []T
+	// Force is the slope of the total variation at the current duals.
+	Force []T
+	// Potential is the dual variable of a node's imbalance and Gain its step. Both are 0 where there is no node.
+	Potential, Gain []T
+	// Slot indexes the price and the total of the cell's link.
+	Slot []int32
+}
+
+// Run is up to Lanes total-variation edges that join the consecutive cells from A to those from B.
+type Run[T Float] struct {
+	A, B, Length int32
+	// Bound is the edges' weight, which bounds their duals.
+	Bound T
+}
+
+// Branch joins a cell to a node that is not next to it in its chain.
+type Branch struct{ Cell, Node int32 }
+
+// Set is one implementation of the loops. In all of them relax is the over-relaxation, and lead is the
+// extrapolated flow 2·new − old.
+type Set[T Float] struct {
+	Name string
+	// Flows takes the proximal step of every cell, fills lead and clears push, the pull of the branches.
+	// poisson is 4γ_P.
+	Flows func(c *Cells[T], price, push, lead []T, poisson, relax T)
+	// Nodes steps the potentials by the imbalance along the chains, and adds lead to the links' totals.
+	// softness is 1/2γ_K, and the gains include the relaxation.
+	Nodes func(c *Cells[T], lead, totals []T, softness, relax T)
+	// Edges steps the edges' duals, Lanes to a run, and moves their change into force. Unused lanes have step 0.
+	Edges func(runs []Run[T], dual, step, lead, force []T, relax T)
+}

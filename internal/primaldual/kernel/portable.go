@@ -1,0 +1,46 @@
+package kernel
+
+import "math"
+
+// Portable returns the loops in plain Go. The conversions of products keep compilers from fusing them.
+func Portable[T Float]() Set[T] {
+	return Set[T]{Name: "portable", Flows: flows[T], Nodes: nodes[T], Edges: edges[T]}
+}
+
+func flows[T Float](c *Cells[T], price, push, lead []T, poisson, relax T) {
+	n := len(c.Flow) - Margin
+	flow, sample, step, force, potential, slot := c.Flow[:n], c.Sample[:n], c.Step[:n], c.Force[:n], c.Potential[:n], c.Slot[:n]
+	push, lead = push[:n], lead[:n]
+	for k := Margin; k < n; k++ {
+		slope := (force[k] + push[k]) + (potential[k] - potential[k-1]) + price[slot[k]]
+		v := flow[k] - T(step[k]*slope)
+		root := T(math.Sqrt(float64(T(v*v) + T(T(step[k]*poisson)*sample[k]))))
+		next := max(T((v+root)*0.5), sample[k])
+		change := next - flow[k]
+		lead[k], push[k] = next+change, 0
+		flow[k] += T(relax * change)
+	}
+}
+
+func nodes[T Float](c *Cells[T], lead, totals []T, softness, relax T) {
+	n := len(c.Flow) - Margin
+	potential, gain, slot, next := c.Potential[:n], c.Gain[:n], c.Slot[:n], lead[1:n+1]
+	lead = lead[:n]
+	for k := Margin; k < n; k++ {
+		potential[k] += T(T(gain[k]*relax) * ((lead[k] - next[k]) - T(potential[k]*softness)))
+		totals[slot[k]] += lead[k]
+	}
+}
+
+func edges[T Float](runs []Run[T], dual, step, lead, force []T, relax T) {
+	for r, run := range runs {
+		for k := range run.Length {
+			e, a, b := int32(r)*Lanes+k, run.A+k, run.B+k
+			next := max(min(dual[e]+T(step[e]*(lead[a]-lead[b])), run.Bound), -run.Bound)
+			change := T(relax * (next - dual[e]))
+			dual[e] += change
+			force[a] += change
+			force[b] -= change
+		}
+	}
+}
