@@ -10,6 +10,7 @@ import (
 	"lodm/internal/config"
 	"lodm/solver"
 	"lodm/solver/routes"
+	"lodm/solver/tensor"
 	"lodm/window"
 )
 
@@ -18,6 +19,8 @@ func (e *Estimator) newModel(gap float64) solver.Model {
 	switch s := e.series; s.Model {
 	case config.ModelRoutes:
 		return e.newRoutes(gap)
+	case config.ModelTensor:
+		return tensor.New(tensor.Settings{Gap: gap, MaxIterations: s.MaxIterations, NoBackground: !s.Background})
 	case config.ModelUniform:
 		return solver.Uniform()
 	}

@@ -3,8 +3,8 @@ package routes
 import (
 	"context"
 
+	"lodm/internal/bitset"
 	"lodm/solver"
-	"lodm/solver/internal/bitset"
 )
 
 // gapOver names the set over which a solution's gap holds.
