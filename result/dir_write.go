@@ -20,7 +20,7 @@ func CreateDir(path string, net *network.Network) (*Dir, error) {
 		return nil, fmt.Errorf("%q is not a network's fingerprint; use a network from network.Build", net.Fingerprint)
 	}
 	kept := filepath.Join(path, networksFolder, net.Fingerprint)
-	err := replaceFolder(kept, net.WriteDir)
+	err := net.WriteDir(kept)
 	if err == nil {
 		err = copyAtomically(filepath.Join(kept, networkFile), filepath.Join(path, networkFile))
 	}
