@@ -8,12 +8,10 @@ type Results struct {
 	Retention time.Duration `yaml:"retention"`
 	// SuppressBelow hides the OD cells with fewer trips than this.
 	SuppressBelow float64 `yaml:"suppress_below"`
-	// SolveTimeout is when the best estimate so far is published in place of a converged one.
-	SolveTimeout time.Duration `yaml:"solve_timeout"`
 }
 
 func defaultResults() Results {
-	return Results{Retention: 14 * 24 * time.Hour, SolveTimeout: 10 * time.Minute}
+	return Results{Retention: 14 * 24 * time.Hour}
 }
 
 func (r *Results) check(f faults) {
@@ -21,5 +19,4 @@ func (r *Results) check(f faults) {
 		f.add("retention", "%v is too short; use a time such as 14d, or 0 to keep results for ever", r.Retention)
 	}
 	within(f, "suppress_below", r.SuppressBelow, 0, 1e6)
-	within(f, "solve_timeout", r.SolveTimeout, time.Millisecond, 24*time.Hour)
 }

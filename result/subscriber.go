@@ -1,0 +1,123 @@
+package result
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"lodm/network"
+)
+
+// objectTimeout bounds the fetch of an object when the caller's context has no deadline.
+const objectTimeout = 2 * time.Minute
+
+// Subscriber reads a region's results from JetStream. It is safe for concurrent use.
+type Subscriber struct {
+	js     jetstream.JetStream
+	region string
+}
+
+// NewSubscriber returns a subscriber. Nothing need have been published yet.
+func NewSubscriber(js jetstream.JetStream, region string) *Subscriber {
+	return &Subscriber{js: js, region: region}
+}
+
+// Window fetches everything published with a summary.
+func (s *Subscriber) Window(ctx context.Context, summary Summary) (*Window, error) {
+	w, err := s.Tables(ctx, summary)
+	if err != nil {
+		return nil, err
+	}
+	if w.Tensor, err = s.Tensor(ctx, summary); err != nil {
+		return nil, err
+	}
+	return w, nil
+}
+
+// Tables fetches and joins the od and links messages of a summary. Once they have expired, the error
+// wraps [ErrNotFound].
+func (s *Subscriber) Tables(ctx context.Context, summary Summary) (*Window, error) {
+	stream, err := s.js.Stream(ctx, StreamName(s.region))
+	if err != nil {
+		return nil, fetchError(StreamName(s.region), err)
+	}
+	var parts []Part
+	for _, kind := range []Kind{KindOD, KindLinks} {
+		for n, total := 1, 1; n <= total; n++ {
+			subject := summary.PartSubject(kind, n)
+			message, err := stream.GetLastMsgForSubject(ctx, subject)
+			if err != nil {
+				return nil, fetchError(subject, err)
+			}
+			part, err := ParsePart(message.Data)
+			if err != nil {
+				return nil, fetchError(subject, err)
+			}
+			parts, total = append(parts, part), part.Parts
+		}
+	}
+	return Join(summary, parts)
+}
+
+// Tensor fetches the tensor that a summary names.
+func (s *Subscriber) Tensor(ctx context.Context, summary Summary) (Tensor, error) {
+	if summary.Objects == nil {
+		return Tensor{}, errNoObjects
+	}
+	data, err := s.object(ctx, summary.Objects.Bucket, summary.Objects.Tensor)
+	if err != nil {
+		return Tensor{}, err
+	}
+	return ReadTensor(bytes.NewReader(data))
+}
+
+// Network fetches the network that a summary's link ids refer to.
+func (s *Subscriber) Network(ctx context.Context, summary Summary) (*network.Network, error) {
+	if summary.Objects == nil {
+		return nil, errNoObjects
+	}
+	data, err := s.object(ctx, summary.Objects.Bucket, summary.Objects.Network)
+	if err != nil {
+		return nil, err
+	}
+	net := &network.Network{}
+	if err := json.Unmarshal(data, net); err != nil {
+		return nil, fetchError(summary.Objects.Network, err)
+	}
+	return net, nil
+}
+
+var errNoObjects = errors.New("the summary names no objects; use one that was published on NATS")
+
+func (s *Subscriber) object(ctx context.Context, bucket, name string) ([]byte, error) {
+	store, err := s.js.ObjectStore(ctx, bucket)
+	if err != nil {
+		return nil, fetchError(bucket, err)
+	}
+	if _, bounded := ctx.Deadline(); !bounded {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, objectTimeout)
+		defer cancel()
+	}
+	data, err := store.GetBytes(ctx, name)
+	if err != nil {
+		return nil, fetchError(name, err)
+	}
+	return data, nil
+}
+
+func fetchError(name string, err error) error {
+	for _, absent := range []error{
+		jetstream.ErrStreamNotFound, jetstream.ErrMsgNotFound, jetstream.ErrBucketNotFound, jetstream.ErrObjectNotFound,
+	} {
+		if errors.Is(err, absent) {
+			return fmt.Errorf("%s has expired or was never published: %w", name, ErrNotFound)
+		}
+	}
+	return fmt.Errorf("fetch %s: %w", name, err)
+}
