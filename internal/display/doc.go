@@ -1,0 +1,2 @@
+// Package display words results and progress for a terminal.
+package display
