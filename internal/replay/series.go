@@ -1,0 +1,177 @@
+package replay
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"lodm/internal/bus"
+	"lodm/internal/config"
+	"lodm/internal/estimd"
+	"lodm/internal/problemfile"
+	"lodm/internal/publish"
+	"lodm/window"
+)
+
+// laneLength holds a day of windows at the shortest step.
+const laneLength = 1500
+
+// job is a window on its way through a lane.
+type job struct {
+	// header is the window without its content, which waits as data because that is smaller.
+	header window.Window
+	data   []byte
+	digest string
+	// share is its part of the whole replay's work.
+	share float64
+	// inFolder and published say where it is already. If it is in either that was asked for, and can be copied
+	// to the other, it is reused.
+	inFolder, published, reused bool
+}
+
+func (j *job) weight() int64 { return min(int64(len(j.data)), readAhead) }
+
+// series deals the windows of one series into lanes: one for each day, or one in all if the model has history.
+// Its results therefore do not depend on how many days run at once.
+type series struct {
+	config.Series
+	*replay
+	hasHistory bool
+	// learner makes the problem files and the history to prime with.
+	learner *estimd.Solver
+	// seed goes into the next window's digest.
+	seed     []byte
+	position float64
+
+	// days holds a token for each lane that is running.
+	days     chan struct{}
+	laneName string
+	lane     chan *job
+}
+
+func (r *replay) openSeries() error {
+	r.series = map[string]*series{}
+	anyHistory := false
+	for _, settings := range r.cfg.Series {
+		learner, err := estimd.NewSolver(r.cfg, settings, r.network, r.runName())
+		if err != nil {
+			return err
+		}
+		seed, err := json.Marshal([]any{settings, r.cfg.Region, r.cfg.Timezone, r.cfg.Results.SuppressBelow, r.runName()})
+		if err != nil {
+			return err
+		}
+		r.series[settings.Name] = &series{
+			Series: settings, replay: r, hasHistory: learner.HasHistory(), learner: learner, seed: seed,
+			days: make(chan struct{}, r.Days),
+		}
+		anyHistory = anyHistory || learner.HasHistory()
+	}
+	if r.Prime && !anyHistory {
+		return errors.New("no series keeps history, so there is none to prime; only `model: routes` does")
+	}
+	return nil
+}
+
+func (s *series) take(ctx context.Context, w *window.Window, position float64) error {
+	j := &job{share: (position - s.position) / float64(len(s.series))}
+	s.position = position
+	if s.Prime && s.hasHistory {
+		s.learner.Learn(w)
+	}
+	if s.Problems != "" {
+		if err := s.saveProblem(w); err != nil {
+			return err
+		}
+	}
+	if !s.solves() {
+		s.done(j, nil)
+		return nil
+	}
+	if err := s.describe(ctx, j, w); err != nil {
+		return err
+	}
+	if !j.reused {
+		if err := s.pace.wait(ctx, w.End); err != nil {
+			return err
+		}
+	}
+	if err := s.memory.Acquire(ctx, j.weight()); err != nil {
+		return err
+	}
+	if err := s.chooseLane(ctx, w); err != nil {
+		return err
+	}
+	return send(ctx, s.lane, j)
+}
+
+func (s *series) saveProblem(w *window.Window) error {
+	folder := filepath.Join(s.Problems, s.Name)
+	if err := os.MkdirAll(folder, 0o777); err != nil {
+		return fmt.Errorf("cannot write the problem files: %w", err)
+	}
+	return problemfile.Write(filepath.Join(folder, bus.Stamp(w.Start)+".json.gz"), s.learner.Problem(w))
+}
+
+// describe gives a job its content and digest, and finds out where it is already.
+func (s *series) describe(ctx context.Context, j *job, w *window.Window) (err error) {
+	j.header = window.Window{Series: w.Series, Start: w.Start, End: w.End, Revision: w.Revision, Network: w.Network}
+	if j.data, err = w.MarshalBinary(); err != nil {
+		return err
+	}
+	hash := sha256.New()
+	hash.Write(s.seed)
+	hash.Write(j.data)
+	digest := hash.Sum(nil)
+	if j.digest = fmt.Sprintf("%x", digest[:16]); s.hasHistory {
+		s.seed = digest
+	}
+	j.inFolder = s.folder != nil && s.folder.has(j)
+	if j.reused = j.inFolder; s.Run != "" {
+		err = s.remote.lookUp(ctx, j)
+		j.reused, j.inFolder = j.published, j.inFolder && j.published
+	}
+	return err
+}
+
+func (s *series) chooseLane(ctx context.Context, w *window.Window) error {
+	part := "all"
+	if !s.hasHistory {
+		part = w.Start.In(s.cfg.Location).Format("20060102")
+	}
+	name := publish.LaneName(s.runName(), s.Name, part)
+	if name == s.laneName {
+		return nil
+	}
+	s.endLane()
+	if err := send(ctx, s.days, struct{}{}); err != nil {
+		return err
+	}
+	jobs := make(chan *job, laneLength)
+	s.laneName, s.lane = name, jobs
+	s.lanes.Go(func() error {
+		defer func() { <-s.days }()
+		return s.runLane(ctx, name, jobs)
+	})
+	return nil
+}
+
+func (s *series) endLane() {
+	if s.lane != nil {
+		close(s.lane)
+		s.lane = nil
+	}
+}
+
+func send[T any](ctx context.Context, to chan<- T, value T) error {
+	select {
+	case to <- value:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
