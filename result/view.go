@@ -73,12 +73,20 @@ func (v *View) checkLevel(by Level) error {
 	return nil
 }
 
+// ZoneOf returns the zone that a scanner stood in when the window began, or [NoZone]. [Hidden] stays as it is.
+func (v *View) ZoneOf(scanner string) string {
+	if scanner == Hidden {
+		return Hidden
+	}
+	return cmp.Or(v.zoneOf[scanner], NoZone)
+}
+
 // lift returns the pair at a level that a pair of scanners belongs to.
 func (v *View) lift(p pair, by Level) pair {
-	if by == ByScanner || p == hiddenPair {
+	if by == ByScanner {
 		return p
 	}
-	return pair{cmp.Or(v.zoneOf[p.origin], NoZone), cmp.Or(v.zoneOf[p.destination], NoZone)}
+	return pair{v.ZoneOf(p.origin), v.ZoneOf(p.destination)}
 }
 
 // Ends selects the trips from any of some places to any of others. A place is a zone's name or a scanner's

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"lodm/internal/config"
+	"lodm/internal/publish"
 	"lodm/internal/question"
 	"lodm/result"
 )
@@ -33,7 +34,16 @@ func sourceFlags(cmd *cobra.Command) func(args []string, use func(*result.Explor
 			}
 			return asUsage(use(result.NewExplorer(dir)))
 		}
-		return errors.New("results in NATS cannot be read yet")
+		cfg, err := config.Load(*path)
+		if err != nil {
+			return err
+		}
+		archive, closeArchive, err := publish.OpenArchive(cmd.Context(), cfg, *run)
+		if err != nil {
+			return err
+		}
+		defer closeArchive()
+		return asUsage(use(result.NewExplorer(archive)))
 	}
 }
 
