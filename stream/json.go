@@ -2,6 +2,7 @@ package stream
 
 import (
 	"bytes"
+	"io"
 	"math"
 	"strconv"
 	"time"
@@ -106,7 +107,7 @@ func (f *fields) read(msg []byte, keys *[5]string) error {
 		}
 		return d.Skip()
 	})
-	if err != nil || d.Next() != jx.Invalid {
+	if err != nil || d.Skip() != io.EOF { //nolint:errorlint // Only the bare value means that nothing follows.
 		return &RecordError{Reason: Malformed}
 	}
 	for i, key := range keys[:requiredKeys] {

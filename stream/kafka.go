@@ -5,6 +5,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"slices"
 	"strings"
@@ -61,20 +62,27 @@ func (c *client) roundTrip(ctx context.Context, request protocol.Message) (proto
 	return c.transport.RoundTrip(ctx, c.addr, request)
 }
 
-// uncachedMetadata is a request that the transport does not recognise, and so cannot answer from its cache.
-type uncachedMetadata metadata.Request
+// uncached gets a metadata request past the transport's cache, by posing as a request that splits into it.
+type uncached struct{ protocol.Message }
 
-func (*uncachedMetadata) ApiKey() protocol.ApiKey { return protocol.Metadata } //nolint:revive // The name is kafka-go's.
+func (u uncached) Split(protocol.Cluster) ([]protocol.Message, protocol.Merger, error) {
+	return []protocol.Message{u.Message}, u, nil
+}
+
+func (uncached) Merge(_ []protocol.Message, results []any) (protocol.Message, error) {
+	response, err := protocol.Result(results[0])
+	return uncached{response}, err
+}
 
 // partitions returns the partitions of each topic that exists at this moment.
 func (c *client) partitions(ctx context.Context) (map[string][]int, error) {
 
-	response, err := c.roundTrip(ctx, &uncachedMetadata{TopicNames: c.topics()})
+	response, err := c.roundTrip(ctx, uncached{&metadata.Request{TopicNames: c.topics()}})
 	if err != nil {
 		return nil, c.explain(err)
 	}
 	found := map[string][]int{}
-	for _, topic := range response.(*metadata.Response).Topics {
+	for _, topic := range response.(uncached).Message.(*metadata.Response).Topics {
 		if code := kafka.Error(topic.ErrorCode); code != 0 && code != kafka.UnknownTopicOrPartition {
 			return nil, c.explain(fmt.Errorf("topic %s: %w", topic.Name, code))
 		}
@@ -139,6 +147,8 @@ func (c *client) explain(err error) error {
 		return fmt.Errorf("%s: TLS was %w (%w); check the authority and the certificates", at, ErrRefused, err)
 	case code != 0:
 		return fmt.Errorf("%s: %w", at, err)
+	case c.SASL != nil && errors.Is(err, io.ErrUnexpectedEOF):
+		return fmt.Errorf("%s hung up; check the SASL mechanism, user and password, and whether it needs TLS", at)
 	default:
 		return fmt.Errorf("%s does not answer (%w); check that it runs, and whether it needs TLS or SASL", at, err)
 	}

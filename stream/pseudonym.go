@@ -20,16 +20,17 @@ type Pseudonymiser struct {
 	key     []byte
 	zone    *time.Location
 	lasting sipKey
-	latest  atomic.Pointer[dayKeys]
+	// recent is indexed by quarter of an hour, since partitions are read at different times at once.
+	recent [64]atomic.Pointer[dayKeys]
 }
 
 type sipKey struct{ low, high uint64 }
 
 func (k sipKey) device(token []byte) Device { return Device(siphash.Hash(k.low, k.high, token)) }
 
-// dayKeys serve the Unix times in [from, to), which share a local date.
+// dayKeys serve a quarter of an hour, counted from 1970. Every zone's midnight falls between two of those.
 type dayKeys struct {
-	from, to         int64
+	quarter          uint64
 	today, yesterday sipKey
 }
 
@@ -74,20 +75,19 @@ func (p *Pseudonymiser) sighting(d *Detection) (s Sighting, tie uint64) {
 }
 
 func (p *Pseudonymiser) keysAt(t time.Time) *dayKeys {
-	unix := t.Unix()
-	if keys := p.latest.Load(); keys != nil && keys.from <= unix && unix < keys.to {
+	quarter := uint64(t.Unix()) / (15 * 60)
+	slot := &p.recent[quarter%uint64(len(p.recent))]
+	if keys := slot.Load(); keys != nil && keys.quarter == quarter {
 		return keys
 	}
-	// Every zone's offset and clock changes fall on a quarter of an hour.
-	const quarter = 15 * time.Minute
 	year, month, day := t.In(p.zone).Date()
 	date := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
 	keys := &dayKeys{
-		from: t.Truncate(quarter).Unix(), to: t.Truncate(quarter).Add(quarter).Unix(),
+		quarter:   quarter,
 		today:     p.derive(date.Format(time.DateOnly)),
 		yesterday: p.derive(date.AddDate(0, 0, -1).Format(time.DateOnly)),
 	}
-	p.latest.Store(keys)
+	slot.Store(keys)
 	return keys
 }
 
