@@ -91,6 +91,8 @@ type binding struct {
 	problems []string
 	// absent are the fields that must have a column and lack one.
 	absent []string
+	// warning is something to say of the whole table.
+	warning string
 }
 
 type filter struct {

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -43,6 +45,9 @@ func newClock(b *binding, fields ...field) *clock {
 		if key := table.Fold(last.name); b.mapping.Timezone == "" && utcPattern.MatchString(key) {
 			name = "UTC"
 		}
+		if c.times.DayZero == nil && holdsSerialDates(b.head(), f[0]) {
+			c.times.DayZero = &table.SpreadsheetDayZero
+		}
 		c.packed = c.packed || len(f) == 2 && slices.ContainsFunc(b.head(), func(cells []string) bool {
 			text := last.text(cells)
 			return isDigits(text) && (len(text) == 3 || len(text) == 4 || len(text) == 2 && text > "24")
@@ -54,6 +59,22 @@ func newClock(b *binding, fields ...field) *clock {
 		c.zone.Location, _ = time.LoadLocation(name) // Checked on loading.
 	}
 	return c
+}
+
+// holdsSerialDates recognises a spreadsheet's dates saved as numbers. Seconds since midnight are as large
+// around noon, but are mostly whole and spread wider.
+func holdsSerialDates(head [][]string, p part) bool {
+	const year2010, year2050, widest = 40179, 54789, 400
+	var days []float64
+	for _, cells := range head {
+		if value, err := strconv.ParseFloat(strings.Replace(p.text(cells), ",", ".", 1), 64); err == nil {
+			days = append(days, value)
+		} else if len(days) == 0 {
+			return false
+		}
+	}
+	return slices.ContainsFunc(days, func(day float64) bool { return day != math.Trunc(day) }) &&
+		slices.Min(days) > year2010 && slices.Max(days) < min(year2050, slices.Min(days)+widest)
 }
 
 func (c *clock) timing() *clock { return c }

@@ -129,7 +129,18 @@ func (p *countParser) statesUnits(b *binding) bool {
 
 func (p *countParser) loop(cells []string) (loop, error) {
 	site, err := identifier(p.site, cells)
-	return loop{site, p.direction.id(cells), p.lane.id(cells)}, err
+	return loop{site, subdivision(p.direction, cells), subdivision(p.lane, cells)}, err
+}
+
+// subdivision is empty for a row that covers every lane or direction, which must not be added to the others.
+func subdivision(f field, cells []string) string {
+	if f == nil {
+		return ""
+	}
+	if id := f.id(cells); !table.IsBlank(id) && !table.IsTotal(id) && !strings.EqualFold(id, "all") {
+		return id
+	}
+	return ""
 }
 
 func (p *countParser) parse(cells []string, into *records) error {
@@ -210,7 +221,7 @@ func (p *countParser) intervalStart(stamp table.Stamp, interval time.Duration, c
 		}
 		// An interval that ends as the clocks change was timed by the old clock, or else by the new one.
 		end, err := p.instant(p.start, stamp.Add(-1))
-		if f, ok := errors.AsType[*fault](err); ok && f.reason == skippedHour {
+		if isFault(err, skippedHour) {
 			end, err = p.instant(p.start, stamp)
 			return end.Add(-interval), err
 		}

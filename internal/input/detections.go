@@ -3,7 +3,9 @@ package input
 import (
 	"cmp"
 	"context"
+	"regexp"
 	"slices"
+	"strings"
 	"time"
 
 	"lodm/internal/config"
@@ -17,6 +19,8 @@ func detectionSource(ctx context.Context, cfg *config.Config, scanners *idList) 
 	s.bind = func(b *binding) parser { return bindDetections(b, scanners) }
 	return s
 }
+
+var roundedPattern = regexp.MustCompile(`^\d[.,]\d{1,8}E\+\d+$`)
 
 // detectionParser reads rows of one sighting, or of two where a vendor has matched a device between scanners.
 type detectionParser struct {
@@ -64,6 +68,9 @@ func (p *detectionParser) parse(cells []string, into *records) error {
 	}
 	if d.MAC, err = identifier(p.mac, cells); err != nil {
 		return err
+	}
+	if strings.Contains(d.MAC, "E+") && roundedPattern.MatchString(d.MAC) {
+		return faultf(badValue, p.mac.String(), "a spreadsheet has rounded the address to a number; export the column as text")
 	}
 	if d.Scanner, err = identifier(p.scanner, cells); err != nil {
 		return err

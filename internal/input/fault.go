@@ -38,6 +38,11 @@ func (f *fault) Error() string {
 	return f.column + ": " + f.detail
 }
 
+func isFault(err error, reason stream.Reason) bool {
+	f, ok := errors.AsType[*fault](err)
+	return ok && f.reason == reason
+}
+
 func emptyFault(f field) *fault { return faultf(stream.MissingField, f.String(), "there is no value") }
 
 // undecided is an error that stops the reading of a file, and sets a message aside.

@@ -64,7 +64,7 @@ func parsePosition(text string) (orb.Point, error) {
 		return orb.Point{}, table.ErrBlank
 	}
 	var line orb.LineString
-	for _, match := range pairPattern.FindAllStringSubmatch(text, -1) {
+	for _, match := range pairPattern.FindAllStringSubmatch(strings.ReplaceAll(text, `"`, ""), -1) {
 		x, errX := strconv.ParseFloat(match[1], 64)
 		y, errY := strconv.ParseFloat(match[2], 64)
 		if errX != nil || errY != nil {

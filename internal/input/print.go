@@ -21,16 +21,17 @@ func (r *Report) Print(w io.Writer) {
 	}
 	if d := r.Detections; d.Tables != nil {
 		d.Rows.print(w, "Detections", func() {
-			line(w, "holds", "%d detections of %d devices at %d scanners", d.Records, d.Devices, d.Scanners)
+			line(w, "holds", "%s of %s at %s", many(d.Records, "detection"), many(d.Devices, "device"), many(d.Scanners, "scanner"))
 			d.Contents.print(w)
 		})
 	}
 	if c := r.Counts; c.Tables != nil {
 		c.Rows.print(w, "Counts", func() {
-			line(w, "holds", "%d counts from %d detectors at %d sites, %d of them missing", c.Records, c.Detectors, c.Sites, c.Missing)
-			total := strconv.FormatFloat(c.Total, 'f', -1, 64) + " vehicles"
+			line(w, "holds", "%s (%d missing) from %s at %s",
+				many(c.Records, "count"), c.Missing, many(c.Detectors, "detector"), many(c.Sites, "site"))
+			total := vehicles(c.Total) + " vehicles"
 			if c.TotalSetAside > 0 {
-				total += ", and " + strconv.FormatFloat(c.TotalSetAside, 'f', -1, 64) + " set aside"
+				total += ", and " + vehicles(c.TotalSetAside) + " set aside"
 			}
 			line(w, "total", "%s", total)
 			c.Contents.print(w)
@@ -49,13 +50,13 @@ func line(w io.Writer, label, format string, args ...any) {
 }
 
 func (r *Rows) print(w io.Writer, title string, contents func()) {
-	fmt.Fprintf(w, "%s: %d rows, %d accepted\n", title, r.Rows, r.Accepted)
+	fmt.Fprintf(w, "%s: %s, %d accepted\n", title, many(r.Rows, "row"), r.Accepted)
 	r.printTables(w)
 	contents()
 	for _, reason := range slices.Sorted(maps.Keys(r.examples)) {
-		what := fmt.Sprintf("%d rows", r.SetAside[reason])
+		what := many(r.SetAside[reason], "row")
 		if cells := r.CellsSetAside[reason]; cells > 0 {
-			what += fmt.Sprintf(" and %d cells", cells)
+			what = strings.TrimPrefix(what+" and "+many(cells, "cell"), "0 rows and ")
 		}
 		line(w, "set aside", "%s: %s", what, reason)
 		for _, example := range r.Examples {
@@ -92,7 +93,7 @@ func (r *Rows) printTables(w io.Writer) {
 		line(w, "columns", "%s", way[1])
 	}
 	if ignored > 0 {
-		line(w, "ignored", "%d lines of titles, units, totals or notes", ignored)
+		line(w, "ignored", "%s of titles, units, totals or notes", many(ignored, "line"))
 	}
 }
 
@@ -101,16 +102,29 @@ func (c *Contents) print(w io.Writer) {
 		line(w, "from", "%s to %s", c.First.Format(time.RFC3339), c.Last.Format(time.RFC3339))
 	}
 	if len(c.Unlisted) > 0 {
+		ids := slices.Sorted(maps.Keys(c.Unlisted))
 		var records int64
 		for _, n := range c.Unlisted {
 			records += n
 		}
-		line(w, "unlisted", "%d records have ids that the list lacks: %s", records, some(slices.Sorted(maps.Keys(c.Unlisted)), 10))
+		line(w, "unlisted", "%s with ids that the list lacks: %s", many(records, "record"), some(ids, 10))
+		if slices.ContainsFunc(ids, func(id string) bool { return strings.Contains(id, "/") }) {
+			line(w, "", "an id/direction needs a listed row that faces that way; input.counts.columns.direction: [] ignores directions")
+		}
 	}
 	if len(c.Silent) > 0 {
-		line(w, "silent", "%d listed ids have no record: %s", len(c.Silent), some(c.Silent, 10))
+		line(w, "silent", "%s with no record: %s", many(len(c.Silent), "listed id"), some(c.Silent, 10))
 	}
 }
+
+func many[N int | int64](n N, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func vehicles(n float64) string { return strings.TrimSuffix(strconv.FormatFloat(n, 'f', 1, 64), ".0") }
 
 func some(names []string, most int) string {
 	if len(names) <= most {

@@ -104,6 +104,9 @@ func (s *source) read(rows *Rows, emit func(b bound, cells []string, found *reco
 	done := func(b bound) {
 		r := b.reader
 		rows.Tables = append(rows.Tables, Table{r.Name(), r.Format, b.layout, b.used, r.Ignored})
+		if b.warning != "" {
+			rows.warn("%s %s", r.Name(), b.warning)
+		}
 		if page := r.Assumed(); page != "" {
 			rows.warn("%s is not UTF-8 and was read as %s; if names look wrong, set %s", r.Name(), page, s.key("encoding"))
 		}

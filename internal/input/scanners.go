@@ -136,13 +136,13 @@ func (p *scannerParser) bound(f field, cells []string) (t time.Time, isDate bool
 		return time.Time{}, false, nil
 	}
 	stamp, err := p.stamp(f, cells)
-	if f, ok := errors.AsType[*fault](err); ok && f.reason == stream.ImplausibleTime {
+	if isFault(err, stream.ImplausibleTime) {
 		return time.Time{}, false, nil
 	} else if err != nil {
 		return time.Time{}, false, err
 	}
 	t, err = p.instant(f, stamp)
-	if f, ok := errors.AsType[*fault](err); ok && f.reason == skippedHour {
+	if isFault(err, skippedHour) {
 		err = nil // Some zones change their clocks at midnight.
 	}
 	return t, stamp.DateOnly, err

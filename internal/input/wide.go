@@ -99,9 +99,12 @@ func (p *countParser) parseBins(base stream.Count, day table.Stamp, cells []stri
 		if err == nil {
 			c.Time, err = p.instant(bin.field, day.Add(bin.offset))
 		}
-		// The grid has columns for the hour that clocks skip, which are rightly empty.
-		if f, ok := errors.AsType[*fault](err); ok && f.reason == skippedHour && c.Vehicles == 0 {
-			continue
+		// The grid has columns for the hour that clocks skip. They are empty unless the clock was changed late.
+		if isFault(err, skippedHour) {
+			if err = nil; c.Vehicles == 0 {
+				continue
+			}
+			p.warning = "has vehicles in the hour that clocks skip; they are timed by the clock before the change"
 		}
 		if err := into.addCount(c, err); err != nil {
 			return err

@@ -93,6 +93,9 @@ func (d *delimited) lineEnd() (int, error) {
 		if err := d.fill(want); err != nil {
 			return 0, err
 		}
+		if d.text == "" {
+			return 0, io.EOF
+		}
 		if end := lineLength(d.text); d.atEOF || end+maxQuoted < len(d.text) {
 			return end, nil
 		}
@@ -124,9 +127,6 @@ func (d *delimited) next() ([]string, int, error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	if d.text == "" {
-		return nil, 0, io.EOF
-	}
 	d.line++
 	first := d.line
 	d.cells = d.cells[:0]
@@ -141,11 +141,27 @@ func (d *delimited) next() ([]string, int, error) {
 		}
 		d.cells = append(d.cells, trim(line))
 	}
+	d.skipLine(end)
+	return d.cells, first, nil
+}
+
+// nextLine returns the next line whole.
+func (d *delimited) nextLine() (string, error) {
+	end, err := d.lineEnd()
+	if err != nil {
+		return "", err
+	}
+	line := d.text[:end]
+	d.line++
+	d.skipLine(end)
+	return trim(line), nil
+}
+
+func (d *delimited) skipLine(end int) {
 	if strings.HasPrefix(d.text[end:], "\r\n") {
 		end++
 	}
 	d.text = d.text[min(end+1, len(d.text)):]
-	return d.cells, first, nil
 }
 
 // splitQuoted splits the row whose first line ends at end, and returns where its last line ends.

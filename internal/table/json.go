@@ -1,14 +1,12 @@
 package table
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"slices"
-	"strconv"
+	"strings"
 
 	"github.com/go-faster/jx"
 )
@@ -17,7 +15,8 @@ const (
 	// maxColumns bounds a header made of JSON keys. Further keys are ignored.
 	maxColumns = 2048
 	// maxDepth is how deep objects are flattened into names such as "device.mac".
-	maxDepth = 4
+	maxDepth  = 4
+	maxShared = 32
 )
 
 var (
@@ -47,13 +46,20 @@ type flattener struct {
 	path    []byte
 	// shape lists the columns that the last row set.
 	shape []uint16
+	// shared are keys and values that every row starts with.
+	shared [][2]string
 }
 
 func newFlattener() *flattener { return &flattener{header: &Header{}, columns: map[string]int{}} }
 
 func (f *flattener) row(d *jx.Decoder) ([]string, error) {
 	clear(f.cells)
-	f.path, f.shape = f.path[:0], f.shape[:0]
+	f.shape = f.shape[:0]
+	for _, pair := range f.shared {
+		f.path = append(f.path[:0], pair[0]...)
+		f.set(pair[1])
+	}
+	f.path = f.path[:0]
 	if d.Next() != jx.Object {
 		return nil, errNotJSON
 	}
@@ -104,15 +110,15 @@ func (f *flattener) set(text string) {
 	f.cells[column], f.shape = text, append(f.shape, uint16(column))
 }
 
-func newJSONRows(in *bufio.Reader, start []byte, header **Header) rows {
-	f := newFlattener()
-	*header = f.header
-	first, _, _ := bytes.Cut(start, []byte("\n"))
+func newJSONRows(in io.Reader, start []byte, f *flattener) rows {
+	start = new(mender).mend(nil, start)
+	first, rest, _ := bytes.Cut(start, []byte("\n"))
 	path := listPath(jx.DecodeBytes(start), 0)
-	if path == nil && start[0] == '{' && jx.DecodeBytes(first).Skip() == nil {
-		return &jsonLines{flattener: f, lines: delimited{in: in, widths: []int{maxLine}}}
+	// A log's first line may be the broken one.
+	if path == nil && start[0] == '{' && (jx.DecodeBytes(first).Skip() == nil || bytes.HasPrefix(rest, []byte(`{"`))) {
+		return &jsonLines{flattener: f, lines: delimited{in: in}}
 	}
-	return &jsonDocument{flattener: f, d: jx.Decode(in, blockSize), path: path}
+	return &jsonDocument{flattener: f, d: jx.Decode(&mender{in: in}, blockSize), path: path}
 }
 
 // listPath returns the keys that lead to the rows inside an enclosing object, or nil if it is a row itself.
@@ -149,114 +155,27 @@ type jsonLines struct {
 }
 
 func (j *jsonLines) next() ([]string, int, error) {
-	for {
-		if j.d.Next() == jx.Invalid {
-			cells, _, err := j.lines.next()
-			if err != nil {
-				return nil, 0, err
-			}
-			j.text = append(j.text[:0], cells[0]...)
-			if len(j.text) == 0 || bytes.HasPrefix(j.text, []byte("```")) || bytes.HasPrefix(j.text, []byte("//")) {
-				j.d.ResetBytes(nil)
-				continue
-			}
-			j.d.ResetBytes(j.text)
+	for j.d.Next() == jx.Invalid {
+		line, err := j.lines.nextLine()
+		if err != nil {
+			return nil, 0, err
 		}
+		if line == "" || strings.HasPrefix(line, "```") || strings.HasPrefix(line, "//") {
+			continue
+		}
+		j.text = append(j.text[:0], line...)
+		j.d.ResetBytes(j.text)
 		cells, err := j.row(&j.d)
 		if err != nil {
-			j.d.ResetBytes(nil)
-			return nil, j.lines.line, ErrMalformed
+			j.d.ResetBytes(new(mender).mend(nil, j.text))
+			break
 		}
 		return cells, j.lines.line, nil
 	}
-}
-
-// jsonDocument streams a sequence of arrays or objects. Its "lines" are the numbers of the rows.
-type jsonDocument struct {
-	*flattener
-	d      *jx.Decoder
-	path   []string
-	inside []jx.ObjIter
-	items  *jx.ArrIter
-	count  int
-}
-
-func (j *jsonDocument) next() ([]string, int, error) {
-	err := j.advance()
-	if errors.Is(err, io.EOF) && j.items == nil && len(j.inside) == 0 {
-		return nil, 0, io.EOF
+	cells, err := j.row(&j.d)
+	if err != nil {
+		j.d.ResetBytes(nil)
+		return nil, j.lines.line, ErrMalformed
 	}
-	j.count++
-	if err == nil && j.d.Next() != jx.Object && j.d.Skip() == nil {
-		return nil, j.count, ErrMalformed
-	}
-	if err == nil {
-		if cells, err := j.row(j.d); err == nil {
-			return cells, j.count, nil
-		}
-	}
-	return nil, 0, fmt.Errorf("at row %d %w; look there for a missing or extra comma, quote or bracket", j.count, errNotJSON)
-}
-
-// advance moves to the next row.
-func (j *jsonDocument) advance() error {
-	for {
-		if j.items != nil {
-			if j.items.Next() || j.items.Err() != nil {
-				return j.items.Err()
-			}
-			j.items = nil
-		}
-		atList, err := j.seek()
-		if err != nil {
-			return err
-		}
-		if !atList {
-			if kind := j.d.Next(); kind == jx.Invalid {
-				return j.end()
-			} else if kind == jx.Object && j.path != nil {
-				keys, _ := j.d.ObjIter() // It is an object.
-				j.inside = append(j.inside, keys)
-				continue
-			} else if kind != jx.Array {
-				return nil
-			}
-		}
-		items, err := j.d.ArrIter()
-		if err != nil {
-			return errNotJSON
-		}
-		j.items = &items
-	}
-}
-
-// seek follows the path through the enclosing objects, to the list or out of them.
-func (j *jsonDocument) seek() (atList bool, err error) {
-	for err == nil && len(j.inside) > 0 {
-		depth := len(j.inside)
-		switch keys := &j.inside[depth-1]; {
-		case !keys.Next():
-			if err = keys.Err(); err == nil {
-				j.inside = j.inside[:depth-1]
-			}
-		case string(keys.Key()) != j.path[depth-1]:
-			err = j.d.Skip()
-		case depth == len(j.path):
-			return true, nil
-		default:
-			var inner jx.ObjIter
-			inner, err = j.d.ObjIter()
-			j.inside = append(j.inside, inner)
-		}
-	}
-	return false, err
-}
-
-// end tells the end of the text, or a closing code fence, from something that is not JSON.
-func (j *jsonDocument) end() error {
-	err := j.d.Skip()
-	if errors.Is(err, io.EOF) || err != nil && bytes.Contains([]byte(err.Error()), []byte(strconv.QuoteRune('`'))) {
-		return io.EOF
-	}
-	return errNotJSON
+	return cells, j.lines.line, nil
 }

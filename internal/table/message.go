@@ -30,6 +30,10 @@ func (m *Messages) JSON(message []byte, visit func(*Header, []string) error) err
 		m.flat, m.headers = newFlattener(), map[string]*Header{}
 	}
 	message = bytes.TrimPrefix(message, []byte(byteOrderMark))
+	if bytes.Contains(message, []byte("NaN")) {
+		message = new(mender).mend(nil, message)
+	}
+	m.flat.shared = nil
 	rows := jsonDocument{flattener: m.flat, d: &m.decoder}
 	if slices.Contains(message, '[') {
 		rows.path = listPath(jx.DecodeBytes(message), 0)

@@ -57,12 +57,12 @@ var (
 )
 
 // sniffDecimal goes by the numbers that have one reading, else by the separator: no locale uses a comma
-// for both, and typed formats use a point.
-func sniffDecimal(head []headRow, separator byte) Decimal {
+// for both, and JSON and Parquet use a point. A workbook may hold numbers as text, beside its serial dates.
+func (r *Reader) sniffDecimal() Decimal {
 	votes := map[Decimal]int{}
-	for _, row := range head {
+	for _, row := range r.head {
 		for _, cell := range row.cells {
-			if !strings.ContainsAny(cell, ".,") || twoWayPattern.MatchString(cell) {
+			if !strings.ContainsAny(cell, ".,") || twoWayPattern.MatchString(cell) || r.DayZero != nil && strings.Index(cell, ".") == 5 {
 				continue
 			}
 			if match := fractionPattern.FindStringSubmatch(cell); match != nil {
@@ -71,9 +71,9 @@ func sniffDecimal(head []headRow, separator byte) Decimal {
 		}
 	}
 	switch {
-	case separator != 0 && votes[Comma] > votes[Point]:
+	case !r.named && votes[Comma] > votes[Point]:
 		return Comma
-	case separator == 0 || separator == ',' || votes[Point] > 0:
+	case r.named || r.separator == ',' || votes[Point] > 0:
 		return Point
 	}
 	return UnknownDecimal

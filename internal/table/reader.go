@@ -68,7 +68,7 @@ func (r *Reader) readHead(decimal Decimal) error {
 		return r.wrap(ErrEmpty)
 	}
 	if r.Decimal = decimal; decimal == UnknownDecimal {
-		r.Decimal = sniffDecimal(r.head, r.separator)
+		r.Decimal = r.sniffDecimal()
 	}
 	return nil
 }
@@ -205,9 +205,13 @@ func (r *Reader) isRemark(cells []string, filled int) bool {
 		strings.EqualFold(first, names[at]) && strings.EqualFold(cells[at+1], names[at+1]) {
 		return true
 	}
-	word := strings.TrimSuffix(first, ":")
-	return strings.HasPrefix(first, "# ") ||
-		slices.ContainsFunc(totalWords, func(w string) bool { return len(w) == len(word) && strings.EqualFold(w, word) })
+	return strings.HasPrefix(first, "# ") || IsTotal(first)
+}
+
+// IsTotal reports whether a cell is a word such as "Total".
+func IsTotal(cell string) bool {
+	word := strings.TrimSuffix(cell, ":")
+	return slices.ContainsFunc(totalWords, func(w string) bool { return len(w) == len(word) && strings.EqualFold(w, word) })
 }
 
 func filled(cells []string) int {

@@ -52,8 +52,8 @@ func (w *walker) text(at origin, in *bufio.Reader) error {
 	}
 	if skip, ok := jsonStart(start); ok {
 		_, _ = in.Discard(skip) // The bytes are buffered.
-		r.Format, r.rows = "JSON", newJSONRows(in, start[skip:], &r.header)
-		r.named = true
+		flat := newFlattener()
+		r.Format, r.rows, r.header, r.named = "JSON", newJSONRows(in, start[skip:], flat), flat.header, true
 		return w.table(r)
 	}
 	rows := newDelimited(in, string(start), w.options)
@@ -80,8 +80,8 @@ func wideEncoding(start []byte) encoding.Encoding {
 	return nil
 }
 
-// transcoder passes UTF-8 through and decodes any other line from a code page. It decides line by line
-// because the first letter outside ASCII may come anywhere, and files get joined from several sources.
+// transcoder passes UTF-8 through and decodes anything else from a code page. It decides block by block,
+// because the first letter outside ASCII may come anywhere.
 type transcoder struct {
 	in      *bufio.Reader
 	legacy  *encoding.Decoder
@@ -116,12 +116,27 @@ func (t *transcoder) decode(block []byte) []byte {
 	if t.used != nil {
 		t.used()
 	}
-	var out []byte
-	for line := range bytes.Lines(block) {
-		if !utf8.Valid(line) {
-			line, _ = t.legacy.Bytes(line) // Decoders replace what they cannot read.
+	var letters, strays int
+	for _, r := range string(block) {
+		if r == utf8.RuneError {
+			strays++
+		} else if r >= utf8.RuneSelf {
+			letters++
 		}
-		out = append(out, line...)
+	}
+	if letters <= 2*strays {
+		out, _ := t.legacy.Bytes(block) // Decoders replace what they cannot read.
+		return out
+	}
+	// This is UTF-8 into which a few letters were pasted from elsewhere.
+	var out []byte
+	for len(block) > 0 {
+		r, size := utf8.DecodeRune(block)
+		letter := block[:size]
+		if r == utf8.RuneError && size == 1 {
+			letter, _ = t.legacy.Bytes(letter)
+		}
+		out, block = append(out, letter...), block[size:]
 	}
 	return out
 }
