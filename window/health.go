@@ -13,6 +13,8 @@ const (
 	// deadSample is how many sampled trips must cross a loop that reads zero throughout. One or two may be
 	// trips put on the wrong road.
 	deadSample = 3
+	// longZeroS is how long a loop must have read zero for one sampled trip to be enough.
+	longZeroS = 45 * 60
 	// diedSample is the same for a loop that counts in part of the window, where mistimed crossings add doubt.
 	diedSample = 12
 	// shareHeadroom is how far a link's sampled share may lie above a high share for the city. Penetration varies
@@ -102,7 +104,8 @@ func dead(lanes []lane, s span, sampled func(span) int) bool {
 	return slices.ContainsFunc(zero, func(z span) bool {
 		fromFirstReading := z.Start <= max(s.Start, lanes[0].Readings[0].Start)
 		if fromFirstReading && z.End >= min(s.End, lanes[0].end()) {
-			return sampled(z) >= deadSample
+			crossed := sampled(z)
+			return crossed >= deadSample || crossed > 0 && z.length() >= longZeroS
 		}
 		return sampled(z) >= diedSample
 	})
