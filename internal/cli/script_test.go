@@ -13,6 +13,7 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){
 		"lodm":    func() { os.Exit(Main(Lodm())) },
 		"ingestd": func() { os.Exit(Main(Ingestd())) },
+		"estimd":  func() { os.Exit(Main(Estimd())) },
 	})
 }
 

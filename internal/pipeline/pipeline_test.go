@@ -26,13 +26,12 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// morning is a simulated city and its records, in order of their end.
+// morning is a simulated city and one of its days.
 type morning struct {
-	city    *sim.City
-	day     *sim.Day
-	cfg     *config.Config
-	net     *network.Network
-	records []stream.Record
+	city *sim.City
+	day  *sim.Day
+	cfg  *config.Config
+	net  *network.Network
 }
 
 func newMorning(t *testing.T, options sim.Options) *morning {
@@ -47,21 +46,16 @@ func newMorning(t *testing.T, options sim.Options) *morning {
 	if m.net, _, err = region.Load(m.cfg); err != nil {
 		t.Fatal(err)
 	}
-	m.records = m.day.Records()
 	return m
 }
 
-// batches cuts the records into event-time minutes, under a new random key.
 func (m *morning) batches(t *testing.T) []stream.Batch {
-	left := m.records
-	source := stream.FromSorted(func() (stream.Record, error) {
-		if len(left) == 0 {
-			return stream.Record{}, io.EOF
-		}
-		record := left[0]
-		left = left[1:]
-		return record, nil
-	}, stream.NewPseudonymiser(nil, sim.Zone), stream.Options{})
+	return batches(t, sim.Reader(m.day.Records()), m.cfg)
+}
+
+// batches cuts records into event-time minutes, under a new random key.
+func batches(t *testing.T, next func() (stream.Record, error), cfg *config.Config) []stream.Batch {
+	source := stream.FromSorted(next, stream.NewPseudonymiser(nil, cfg.Location), stream.Options{})
 	var batches []stream.Batch
 	for {
 		batch, err := source.Next(t.Context())

@@ -3,7 +3,6 @@ package sim
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -69,19 +68,6 @@ func (c *City) Day(date time.Time) *Day {
 	d.detect(equipped, slow)
 	d.count()
 	return d
-}
-
-// Records returns the detections and counts in order of their end, which is when a sensor sends them.
-func (d *Day) Records() []stream.Record {
-	records := make([]stream.Record, 0, len(d.Detections)+len(d.Counts))
-	for i := range d.Detections {
-		records = append(records, stream.Record{Detection: &d.Detections[i]})
-	}
-	for i := range d.Counts {
-		records = append(records, stream.Record{Count: &d.Counts[i]})
-	}
-	slices.SortStableFunc(records, func(a, b stream.Record) int { return a.End().Compare(b.End()) })
-	return records
 }
 
 // travel moves everyone, and returns the journeys of equipped vehicles and of people on foot or bicycle.
