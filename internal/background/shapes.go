@@ -9,7 +9,7 @@ import (
 // Roads is a graph with its turns.
 type Roads struct {
 	graph *solver.Graph
-	// road lists the links that are not virtual.
+	// road lists the links that are neither virtual nor a loop from a node to itself.
 	road              []int32
 	forward, backward direction
 }
@@ -39,7 +39,7 @@ func NewRoads(g *solver.Graph) *Roads {
 		from[l], to[l] = link.From, link.To
 		if isScanner[link.From] {
 			inRange[link.To] = append(inRange[link.To], link.From)
-		} else if !isScanner[link.To] {
+		} else if !isScanner[link.To] && link.From != link.To {
 			r.road = append(r.road, int32(l))
 		}
 	}

@@ -23,6 +23,8 @@ type Estimator struct {
 	graph  *solver.Graph
 	roads  *background.Roads
 	names  names
+	// classes groups the links by class of road.
+	classes labels
 
 	model   solver.Model
 	history *routes.History
@@ -34,6 +36,9 @@ func New(cfg *config.Config, series config.Series, net *network.Network, run str
 	e := &Estimator{
 		cfg: cfg, series: series, net: net, run: run,
 		graph: graphOf(net), names: namesOf(net), history: routes.NewHistory(series.History),
+	}
+	for _, link := range net.Links {
+		e.classes.add(link.Class)
 	}
 	e.roads = background.NewRoads(e.graph)
 	if e.model = e.newModel(series.Gap); e.model == nil {

@@ -111,7 +111,7 @@ func (j *job) solve(ctx context.Context, model solver.Model, withheld func(count
 		return nil, err
 	}
 	a.flows = j.graph.LinkFlows(a.Cells)
-	a.volumes = j.roads.Volumes(a.flows, crossings)
+	a.volumes = j.roads.Volumes(a.flows, crossings, j.classes.of)
 	return a, nil
 }
 

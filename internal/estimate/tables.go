@@ -10,10 +10,10 @@ import (
 	"lodm/window"
 )
 
-// labels names groups of scanners.
+// labels names groups of scanners or links.
 type labels struct {
 	names []string
-	// of holds each scanner's index into names.
+	// of holds each member's index into names.
 	of []int32
 }
 

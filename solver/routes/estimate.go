@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"lodm/internal/bitset"
+
 	"lodm/solver"
 )
 

@@ -11,7 +11,7 @@ import (
 
 // maxCells bounds the cells of the routes that the window did not sample, and with it time, memory and the
 // size of a result.
-const maxCells = 1_200_000
+const maxCells = 2_200_000
 
 // route is one path of one pair.
 type route struct {
@@ -60,7 +60,7 @@ func withUsual(all []route, first int, usual route) []route {
 	if at < 0 {
 		at, all = len(all)-first, append(all, usual)
 	}
-	all[first+at].rate += float64(0.7)
+	all[first+at].rate += float64(0.35)
 	return all
 }
 
@@ -103,7 +103,7 @@ func (t *thinning) divide(routes []route, rate float64) []route {
 // leastListedRate returns the lowest threshold for thinning that keeps the cells within maxCells.
 func leastListedRate(t *trees, rates []float64, known []solver.Trajectory) float64 {
 	// A route with a lower rate would be sampled less than once in this many windows.
-	const lowest, binsPerOctave, bins = 1.0 / 500, 8, 256
+	const lowest, binsPerOctave, bins = 0.01, 8, 256
 	// By bin: the routes' cells, and the same weighted by rate. The first bin holds all under lowest.
 	var cells, weighted [bins]float64
 	add := func(rate float64, links int) {
@@ -117,11 +117,11 @@ func leastListedRate(t *trees, rates []float64, known []solver.Trajectory) float
 	n := len(t.Scanners)
 	vehicles := pairCounts(known, n)
 	for pair, rate := range rates {
-		add(rate*float64(0.7)/(vehicles[pair]+float64(0.7)), int(t.hops[pair]))
+		add(rate*float64(0.35)/(vehicles[pair]+float64(0.35)), int(t.hops[pair]))
 	}
 	for _, r := range known {
 		pair := int(r.Origin)*n + int(r.Destination)
-		add(rates[pair]*r.Vehicles/(vehicles[pair]+float64(0.7)), len(r.Links))
+		add(rates[pair]*r.Vehicles/(vehicles[pair]+float64(0.35)), len(r.Links))
 	}
 	for bin := 0; ; bin++ {
 		least := lowest * math.Exp2(float64(bin)/binsPerOctave)

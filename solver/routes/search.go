@@ -36,7 +36,7 @@ func (s *search) run(source int32, base, followers []float64) []int32 {
 		}
 	}
 	s.best[source], s.reached, s.queue = 0, s.reached[:0], append(s.queue[:0], queued{0, source})
-	fd, fp := float64(0.5), float64(2)
+	fd, fp := float64(0.7), float64(8)
 	for len(s.queue) > 0 {
 		at := s.pop()
 		if at.cost > s.best[at.node] {

@@ -149,7 +149,7 @@ func (r *roads) habitualCosts(use []float64) []float64 {
 		case r.scannerOf[link.To] >= 0:
 			costs[l] = float64(1) * math.Log((entering[link.To]+1)/(use[l]+1))
 		default:
-			costs[l] = r.cost[l] / meanCost * (1 + float64(1)/(1+4*use[l]/meanUse))
+			costs[l] = r.cost[l] / meanCost * (1 + float64(0.5)/(1+4*use[l]/meanUse))
 		}
 	}
 	return costs

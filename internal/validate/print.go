@@ -1,0 +1,48 @@
+package validate
+
+import (
+	"fmt"
+	"io"
+
+	"lodm/internal/display"
+	"lodm/result"
+)
+
+// Print writes the models side by side.
+func (r *Report) Print(w io.Writer) {
+	fmt.Fprintf(w, "Series %s: %s, loops withheld in %d folds. GEH is of hourly flows.\n\n",
+		r.Series, display.Plural(r.Windows, "window"), r.Folds)
+	const row = "%-8s  %10s  %8s  %14s  %8s\n"
+	fmt.Fprintf(w, "%-8s  %20s  %24s\n", "", "fitted loops", "withheld loops")
+	fmt.Fprintf(w, row, "model", "mean GEH", "GEH < 5", "mean GEH", "GEH < 5")
+	for _, m := range r.Models {
+		fitted, withheld := fitCells(m.Fitted), fitCells(m.Withheld)
+		fmt.Fprintf(w, row, m.Model, fitted[0], fitted[1], withheld[0], withheld[1])
+	}
+}
+
+func fitCells(f *result.Fit) [2]string {
+	if f == nil {
+		return [2]string{"-", "-"}
+	}
+	return [2]string{fmt.Sprintf("%.2f", f.MeanGEH), fmt.Sprintf("%.1f%%", 100*f.GEHUnder5)}
+}
+
+// Print writes the chosen settings as YAML, under comments that say how they compare.
+func (t *Tuning) Print(w io.Writer) {
+	fmt.Fprintf(w, "# %s on %s, loops withheld in %d folds.\n",
+		display.Plural(len(t.Trials), "trial"), display.Plural(t.Windows, "window"), t.Folds)
+	start, best := fitCells(&t.Start.Withheld), fitCells(&t.Best.Withheld)
+	if t.Best == t.Start {
+		fmt.Fprintf(w, "# Nothing clearly beat the present settings: mean GEH %s, %s under 5.\n", start[0], start[1])
+	} else {
+		fmt.Fprintf(w, "# Mean GEH goes from %s to %s, and the share under 5 from %s to %s.\n", start[0], best[0], start[1], best[1])
+	}
+	fmt.Fprintf(w, "# Paste into the series %s:\nmodel: tensor\n%s\n", t.Series, t.Best.settings("\n"))
+}
+
+func (t Trial) settings(separator string) string {
+	eta, _ := t.Eta.MarshalText()
+	w := t.Weights
+	return fmt.Sprintf("weights: {tc: %g, p: %g, k: %g, tv: %g}%seta: %s", w.TC, w.P, w.K, w.TV, separator, eta)
+}
