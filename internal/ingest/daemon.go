@@ -10,6 +10,7 @@ import (
 
 	"lodm/internal/bus"
 	"lodm/internal/config"
+	"lodm/internal/input"
 	"lodm/internal/journal"
 	"lodm/internal/pipeline"
 	"lodm/network"
@@ -36,7 +37,7 @@ type Daemon struct {
 func New(cfg *config.Config, net *network.Network, log *zap.Logger) (*Daemon, error) {
 	_, pipelineErr := pipeline.New(cfg, net)
 	_, clusterErr := cfg.Kafka.Cluster()
-	decoder, decoderErr := stream.JSON{}, error(nil)
+	decoder, decoderErr := input.NewDecoder(cfg)
 	key, keyErr := configuredKey(cfg)
 	if err := errors.Join(pipelineErr, clusterErr, decoderErr, keyErr); err != nil {
 		return nil, err

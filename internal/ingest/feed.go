@@ -20,7 +20,7 @@ const pacingGrain = 20 * time.Millisecond
 type FeedOptions struct {
 	// Speed is how many times faster than real time to feed.
 	Speed float64
-	// Progress, if set, is told after each record how much has been written.
+	// Progress, if set, is told how much has been written, once a minute of event time.
 	Progress func(Fed)
 	Log      *zap.Logger
 }
@@ -66,9 +66,10 @@ func Feed(ctx context.Context, cfg *config.Config, next func() (stream.Record, e
 		if err := writer.Write(ctx, record); err != nil {
 			return fed, err
 		}
-		if fed.add(record); options.Progress != nil {
+		if options.Progress != nil && !fed.Last.IsZero() && record.End().Unix()/60 != fed.Last.Unix()/60 {
 			options.Progress(fed)
 		}
+		fed.add(record)
 	}
 }
 

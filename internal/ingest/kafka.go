@@ -1,12 +1,19 @@
 package ingest
 
 import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
 	"path/filepath"
+	"time"
 
 	"go.uber.org/zap"
 
 	"lodm/internal/broker"
 	"lodm/internal/config"
+	"lodm/internal/input"
 	"lodm/stream"
 )
 
@@ -25,3 +32,28 @@ func OpenKafka(cfg *config.Config, log *zap.Logger) (cluster stream.Kafka, relea
 }
 
 func embeddedDir(cfg *config.Config) string { return filepath.Join(string(cfg.DataDir), "kafka") }
+
+// OpenKafkaRange reads and sorts the records in Kafka that end in [from, to), however late they were sent. A zero
+// time is no bound. The tally is of the messages that could not be decoded.
+func OpenKafkaRange(ctx context.Context, cfg *config.Config, from, to time.Time) (*input.Sorted, stream.Tally, error) {
+	if _, err := os.Stat(embeddedDir(cfg)); len(cfg.Kafka.Brokers) == 0 && errors.Is(err, fs.ErrNotExist) {
+		return nil, nil, fmt.Errorf("%s sets no kafka.brokers, and nothing has been fed to the embedded broker in %s; "+
+			"set it, or name files with --detections and --counts", cfg.File, cfg.DataDir)
+	}
+	decoder, err := input.NewDecoder(cfg)
+	if err != nil {
+		return nil, nil, err
+	}
+	cluster, release, err := OpenKafka(cfg, nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer release()
+	scanner, err := stream.NewScanner(ctx, cluster, decoder, from, to)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer scanner.Close()
+	sorted, err := input.Sort(ctx, func() (stream.Record, error) { return scanner.Next(ctx) })
+	return sorted, scanner.Dropped(), err
+}
