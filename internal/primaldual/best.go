@@ -14,7 +14,7 @@ func (s *state[T]) keepBest(fit []float64) {
 }
 
 func (s *state[T]) bestFlow(t *tile[T], k int32) float64 {
-	return fitted(float64(t.best[k]), t.sample[k], s.bestFit[t.Slot[k]])
+	return fitted(float64(t.best[k]), t.sample[k], s.bestFit[t.slot[k]])
 }
 
 // bestCells returns the positive cells of the best point, ordered by origin, destination and link.

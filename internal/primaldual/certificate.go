@@ -86,13 +86,13 @@ func (s *state[T]) measureTile(w *worker[T], t *tile[T], price, fit []float64) {
 	var vehicles float64
 	var logs logSum
 	for k, b := range t.sample {
-		x := fitted(float64(t.Flow[k]), b, fit[t.Slot[k]])
+		x := fitted(float64(t.Flow[k]), b, fit[t.slot[k]])
 		flow[k] = x
 		excess[t.head[k]] += x
 		excess[t.tail[k]] -= x
 		vehicles += x
 		m.terms.TV += t.outside[k] * x
-		slope := t.repaired.slope[k] + price[t.Slot[k]]
+		slope := t.repaired.slope[k] + price[t.slot[k]]
 		if b > 0 {
 			logs.add(b, s.eta*x/b)
 		}

@@ -28,8 +28,8 @@ type visit struct {
 }
 
 var (
-	credit    = knob("credit", 0.5)
-	threshold = knob("thr", 0.01)
+	credit    = knob("credit", 0.3)
+	threshold = knob("thr", 0.005)
 )
 
 // price finds the cells worth adding, and returns their number and an estimate of what they would gain.

@@ -16,6 +16,8 @@ type instance struct {
 	*solver.Problem
 	eta        float64
 	background bool
+	// allCells says that the working set is every cell from the start.
+	allCells bool
 	// basePrice is γ_P η, the cost of a vehicle on a link.
 	basePrice float64
 	// ceiling is 0 unless basePrice is. Then nothing in the problem bounds the flows, and the gap holds for those up to it.

@@ -10,9 +10,7 @@ func (s *state[T]) iterate(relax float64) {
 	s.each(func(w *worker[T], t *tile[T], _ int) { s.iterateTile(w, t, T(relax)) })
 	clear(s.total)
 	for _, t := range s.tiles {
-		for slot, total := range t.totals {
-			s.total[slot] += float64(total)
-		}
+		s.kernels.Accumulate(s.total, t.totals)
 	}
 	for slot := range s.counts {
 		s.price[slot] += relax * (s.nextPrice(slot, s.total[slot], s.step[slot]) - s.price[slot])
@@ -37,21 +35,17 @@ func (s *state[T]) iterateTile(w *worker[T], t *tile[T], relax T) {
 	push, lead := w.push[:n], w.lead[:n]
 	clear(lead[n-kernel.Margin:])
 	clear(t.totals)
-	for _, b := range t.entering {
-		push[b.Cell] += t.Potential[b.Node]
-	}
-	for _, b := range t.leaving {
-		push[b.Cell] -= t.Potential[b.Node]
-	}
-	s.kernels.Flows(&t.Cells, s.rounded, push, lead, T(4*s.Weights.P), relax)
-	s.kernels.Nodes(&t.Cells, lead, t.totals, T(s.softness()), relax)
-	for _, b := range t.entering {
-		t.Potential[b.Node] += T(T(t.Gain[b.Node]*relax) * lead[b.Cell])
-	}
-	for _, b := range t.leaving {
-		t.Potential[b.Node] -= T(T(t.Gain[b.Node]*relax) * lead[b.Cell])
-	}
-	s.kernels.Edges(t.runs, t.dual, t.dualStep, lead, t.Force, relax)
+	k := &s.kernels
+	k.Spread(t.counted, s.rounded, push, 1)
+	k.Spread(t.entering, t.Potential, push, 1)
+	k.Spread(t.leaving, t.Potential, push, -1)
+	k.Flows(&t.Cells, push, lead, T(4*s.Weights.P), relax)
+	// push is all zero again, and now gathers the imbalance that joins bring to nodes.
+	k.Collect(t.counted, lead, t.totals, 1)
+	k.Collect(t.entering, lead, push, 1)
+	k.Collect(t.leaving, lead, push, -1)
+	k.Nodes(&t.Cells, lead, push, T(s.softness()), relax)
+	k.Edges(t.runs, t.dual, t.dualStep, lead, t.Force, relax)
 }
 
 // softness is a node's imbalance per unit of its potential at the optimum. If γ_K is 0 potentials stay at 0.

@@ -27,27 +27,31 @@ func (t *tile[T]) allocate(cells, slots int) {
 	for _, array := range []*[]T{&t.Flow, &t.Sample, &t.Step, &t.Force, &t.Potential, &t.Gain, &t.best} {
 		*array = zeroed(*array, cells)
 	}
-	for _, array := range []*[]int32{&t.Slot, &t.link, &t.tail, &t.head} {
+	for _, array := range []*[]int32{&t.slot, &t.link, &t.tail, &t.head} {
 		*array = zeroed(*array, cells)
 	}
 	t.sample, t.outside = zeroed(t.sample, cells), zeroed(t.outside, cells)
 	t.totals, t.perLink, t.perLinkToo = zeroed(t.totals, slots), zeroed(t.perLink, slots), zeroed(t.perLinkToo, slots)
-	t.linear, t.entering, t.leaving = t.linear[:0], t.entering[:0], t.leaving[:0]
+	t.linear, t.counted, t.entering, t.leaving = t.linear[:0], sized(t.counted, cells), t.entering[:0], t.leaving[:0]
 }
 
 func (w *worker[T]) fill(t *tile[T]) {
+	counted := 0
 	for at, source := range w.chains.order {
 		k := int32(at)
 		if source == padding {
-			t.link[k], t.Slot[k] = w.noLink, int32(len(w.counts)+at%spareSlots)
+			t.link[k], t.slot[k] = w.noLink, int32(len(w.counts)+at%spareSlots)
 			continue
 		}
 		c := &w.draft.cells[source]
-		t.link[k], t.Slot[k], t.sample[k] = c.link, w.links[c.link].slot, c.sample
+		t.link[k], t.slot[k], t.sample[k] = c.link, w.links[c.link].slot, c.sample
 		t.Sample[k], t.Flow[k], t.best[k] = T(c.sample), T(c.flow), T(c.best)
 		if c.sample*w.Weights.P == 0 {
 			t.linear = append(t.linear, k)
 		}
+		// Half the cells are counted, in no pattern, so this advances by arithmetic where a branch would mispredict.
+		t.counted[counted] = kernel.Join{Cell: k, Other: t.slot[k]}
+		counted += int(uint32(t.slot[k]-int32(len(w.counts))) >> 31)
 		tail, head := t.tail[k], t.head[k]
 		if c.tail != 0 {
 			t.Potential[tail] = T(c.tail)
@@ -56,13 +60,13 @@ func (w *worker[T]) fill(t *tile[T]) {
 			t.Potential[head] = T(c.head)
 		}
 		if tail != k-1 && tail != 0 {
-			t.leaving = append(t.leaving, kernel.Branch{Cell: k, Node: tail})
+			t.leaving = append(t.leaving, kernel.Join{Cell: k, Other: tail})
 		}
 		if head != k && head != 0 {
-			t.entering = append(t.entering, kernel.Branch{Cell: k, Node: head})
+			t.entering = append(t.entering, kernel.Join{Cell: k, Other: head})
 		}
 	}
-	t.Potential[0] = 0
+	t.Potential[0], t.counted = 0, t.counted[:counted]
 }
 
 // tie finds the edges of f_TV within the tile. Neighbouring pairs share stretches of road, which lie in the

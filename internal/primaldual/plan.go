@@ -21,8 +21,8 @@ const none = -1
 
 // plan divides the pairs among tiles, largest first. Pairs from one cluster of scanners to another form a
 // block, which f_TV holds together and no tile splits.
-func (in *instance) plan(warm *WarmStart, allCells bool) [][]source {
-	sources := in.sources(warm, allCells)
+func (in *instance) plan(warm *WarmStart) [][]source {
+	sources := in.sources(warm)
 	type planned struct {
 		sources []source
 		cells   int
@@ -47,7 +47,7 @@ func (in *instance) plan(warm *WarmStart, allCells bool) [][]source {
 	return plan
 }
 
-func (in *instance) sources(warm *WarmStart, allCells bool) []source {
+func (in *instance) sources(warm *WarmStart) []source {
 	cluster := in.clusters()
 	sources := make([]source, 0, len(in.Trajectories)+len(warm.pairs))
 	add := func(p od, trajectory, record int) {
@@ -62,7 +62,7 @@ func (in *instance) sources(warm *WarmStart, allCells bool) []source {
 	for k, p := range warm.pairs {
 		add(p.od, none, k)
 	}
-	if allCells {
+	if in.allCells {
 		for k := range len(cluster) * len(cluster) {
 			add(od{int32(k / len(cluster)), int32(k % len(cluster))}, none, none)
 		}

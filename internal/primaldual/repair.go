@@ -37,7 +37,7 @@ func (s *state[T]) repair(w *worker[T], t *tile[T]) {
 	clear(t.perLink)
 	copy(t.perLinkToo, s.price)
 	shrink := 1.0
-	for k, slot := range t.Slot {
+	for k, slot := range t.slot {
 		d.slope[k] += d.potential[t.head[k]] - d.potential[t.tail[k]]
 		t.perLink[slot] += positive(float64(t.Flow[k]) - t.sample[k])
 		// Nearly every cell has a slope far above the least, and this tells so without dividing.
@@ -92,7 +92,7 @@ func (s *state[T]) passDeficits(w *worker[T], t *tile[T], refund bool) (settled 
 	d, rounding := &t.repaired, s.rounding()
 	refunded := false
 	deficit := func(k int32) float64 {
-		deficit := d.potential[t.tail[k]] - d.potential[t.head[k]] - d.slope[k] - s.price[t.Slot[k]]
+		deficit := d.potential[t.tail[k]] - d.potential[t.head[k]] - d.slope[k] - s.price[t.slot[k]]
 		if refund && deficit > rounding {
 			refunded = true
 			return w.refund(d, k, deficit)
@@ -164,7 +164,7 @@ func (s *state[T]) shrinkDual(t *tile[T], factor float64) {
 	floats.Scale(factor, d.potential)
 	floats.Scale(factor, d.dual)
 	copy(t.perLinkToo, s.price)
-	for k, slot := range t.Slot {
+	for k, slot := range t.slot {
 		d.slope[k] = factor*d.slope[k] + (1-factor)*s.Weights.TV*t.outside[k]
 		t.perLinkToo[slot] = max(t.perLinkToo[slot], s.leastSlope(t, k)-d.slope[k])
 	}

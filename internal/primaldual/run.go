@@ -17,7 +17,7 @@ type engine interface {
 	keepBest(fit []float64)
 	findAdditions() (cells int, gain float64)
 	grow()
-	// widened returns the same state in float64, or nil if it is already.
+	// widened returns the same state in float64.
 	widened() engine
 	size() size
 	bestCells() []solver.Cell
@@ -28,11 +28,10 @@ type engine interface {
 type run struct {
 	*instance
 	Options
-	engine   engine
-	allCells bool
+	engine engine
 
-	batch, iterations int
-	best              measure
+	batch, iterations, rounds int
+	best                      measure
 	// bound is the greatest lower bound on the optimum over the present working set.
 	bound float64
 	// progress is the last time the gap halved.
@@ -48,24 +47,26 @@ var (
 	coldBatch  = knob("cold", 30)
 	warmBatch  = knob("warm", 10)
 	worthGrow  = knob("worth", 0.25)
-	priceGap   = knob("pricegap", 1)
+	maxRounds  = knob("rounds", 16)
+	longest    = knob("longest", 100)
 )
 
 // start sets the length of a batch of iterations by the share of the sample that the warm start did not know.
 func (r *run) start(e engine, fresh float64) {
+	r.progress.gap = 1
 	r.engine, r.batch = e, int(max(*warmBatch, min(*coldBatch, 2**coldBatch*fresh)))
 }
 
 // converge runs batches of iterations. After each it bounds the gap and prices the cells outside the working set.
 func (r *run) converge(ctx context.Context) solver.Status {
 	for settled := r.allCells; ; {
-		r.iterate(ctx, min(max(r.batch, r.iterations/5), r.MaxIterations-r.iterations))
+		r.iterate(ctx, min(r.batch, r.MaxIterations-r.iterations))
 		r.check()
-		if ctx.Err() != nil && !(settled && r.gap() <= r.Gap) {
+		closed := r.gap() <= r.Gap
+		if ctx.Err() != nil && !(closed && settled) {
 			return solver.Interrupted
 		}
-		closed := r.gap() <= r.Gap
-		if !r.allCells && (closed || !settled) {
+		if closed || !settled {
 			settled = !r.worthGrowing()
 		}
 		switch {
@@ -74,13 +75,30 @@ func (r *run) converge(ctx context.Context) solver.Status {
 		case r.iterations >= r.MaxIterations:
 			return solver.IterationLimit
 		case !settled:
-			r.engine.grow()
-			r.bound, r.progress.gap, r.progress.iteration = 0, 1, r.iterations
-		case r.needsPrecision():
-			if wide := r.engine.widened(); wide != nil {
-				r.engine = wide
-			}
+			r.grow()
+		default:
+			r.persevere()
 		}
+	}
+}
+
+func (r *run) grow() {
+	r.engine.grow()
+	r.rounds++
+	r.bound, r.progress.gap, r.progress.iteration = 0, 1, r.iterations
+	r.batch = max(r.batch, min(int(*coldBatch), r.iterations/2))
+}
+
+// persevere lengthens the batch, and moves to float64 once float32 has done what it can.
+func (r *run) persevere() {
+	const finestGap, patience = 1e-6, 1000
+	r.batch = max(r.batch, min(r.iterations/5, int(*longest)))
+	gap := r.gap()
+	if gap < r.progress.gap/2 {
+		r.progress.gap, r.progress.iteration = gap, r.iterations
+	}
+	if gap < finestGap || r.iterations > r.progress.iteration+patience {
+		r.engine = r.engine.widened()
 	}
 }
 
@@ -121,20 +139,13 @@ func (r *run) scale() float64 { return max(r.best.objective, r.negligible) }
 func (r *run) gap() float64 { return math.Max(0, r.best.objective-r.bound) / r.scale() }
 
 func (r *run) worthGrowing() bool {
+	if r.allCells || r.rounds >= int(*maxRounds) {
+		return false
+	}
 	cells, gain := r.engine.findAdditions()
 	if Trace {
 		fmt.Println("   add", cells, gain)
 	}
 	fits := float64(r.engine.size().cells+cells)*(bytesPerCell+bytesPerEdge) < memoryLimit()
 	return gain > *worthGrow*r.Gap*r.scale() && fits
-}
-
-// needsPrecision reports whether float32 has done what it can.
-func (r *run) needsPrecision() bool {
-	const finestGap, patience = 1e-6, 500
-	gap := r.gap()
-	if gap < r.progress.gap/2 || r.progress.gap == 0 {
-		r.progress.gap, r.progress.iteration = gap, r.iterations
-	}
-	return gap < finestGap || r.iterations > 2*r.progress.iteration+patience
 }

@@ -10,7 +10,7 @@ import (
 
 // seeded returns the first working set and point, and the share of the sample that is new since warm.
 func seeded[T kernel.Float](r *run, kernels kernel.Set[T], warm *WarmStart) (s *state[T], fresh float64) {
-	plan, n := r.plan(warm, r.allCells), r.slots()
+	plan, n := r.plan(warm), r.slots()
 	m := &market{
 		price: slices.Repeat([]float64{r.basePrice}, n), step: make([]float64, n),
 		total: make([]float64, n), bestFit: make([]float64, n),
@@ -28,7 +28,7 @@ func seeded[T kernel.Float](r *run, kernels kernel.Set[T], warm *WarmStart) (s *
 			sources = sources[n:]
 		}
 		w.pack(t)
-		for k, slot := range t.Slot {
+		for k, slot := range t.slot {
 			t.perLink[slot] += t.sample[k]
 		}
 	})

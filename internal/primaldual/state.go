@@ -42,7 +42,7 @@ func newState[T kernel.Float](in *instance, m *market, kernels kernel.Set[T], ti
 
 func (s *state[T]) widened() engine {
 	if _, wide := any(s).(*state[float64]); wide {
-		return nil
+		return s
 	}
 	wide := newState(s.instance, s.market, kernel.Portable[float64](), len(s.tiles), len(s.workers))
 	wide.each(func(w *worker[float64], t *tile[float64], index int) {
@@ -63,8 +63,8 @@ func (s *state[T]) size() (z size) {
 	word := int(unsafe.Sizeof(T(0)))
 	for _, t := range s.tiles {
 		z.cells += t.cells
-		z.bytesRead += int64(len(t.Flow)*(6*word+4) + 2*len(t.dual)*word +
-			len(t.runs)*int(unsafe.Sizeof(kernel.Run[T]{})) + (len(t.entering)+len(t.leaving))*8)
+		z.bytesRead += int64(len(t.Flow)*6*word + 2*len(t.dual)*word +
+			len(t.runs)*int(unsafe.Sizeof(kernel.Run[T]{})) + (len(t.counted)+len(t.entering)+len(t.leaving))*8)
 		z.bytesWritten += int64((2*len(t.Flow) + len(t.dual) + len(t.totals)) * word)
 	}
 	return z

@@ -20,6 +20,7 @@ var (
 	edgeExp   = knob("eexp", 1)
 	floorThin = knob("floorthin", 0.11)
 	fused0    = knob("fused0", 0.5)
+	layer     = knob("layer", 4)
 	floorK    = knob("floork", 0.01)
 )
 
@@ -49,15 +50,22 @@ func (s *state[T]) adaptTile(w *worker[T], t *tile[T]) {
 			continue
 		}
 		b, x := t.sample[k], max(float64(t.Flow[k]), t.sample[k])
-		slope := *pinned * (float64(t.Force[k]+t.Potential[t.head[k]]-t.Potential[t.tail[k]]) + s.price[t.Slot[k]])
+		slope := *pinned * (float64(t.Force[k]+t.Potential[t.head[k]]-t.Potential[t.tail[k]]) + s.price[t.slot[k]])
+		if int(t.slot[k]) >= len(s.counts) {
+			t.Force[k] += T(s.basePrice)
+		}
 		if b > 0 {
 			give[k] = x / (max(s.Weights.P*b/x, slope) + floor)
 		} else {
-			give[k] = (x + *thinFlow*unit) / (max(slope, 0) + thinF)
+			x0 := *thinFlow * unit
+			if slot := int(t.slot[k]); s.allCells && slot < len(s.counts) {
+				x0 = min(x0, *layer*max(s.counts[slot].Vehicles, 1)/float64(len(s.near)*len(s.near)))
+			}
+			give[k] = (x + x0) / (max(slope, 0) + thinF)
 		}
 		nodeGive[t.tail[k]] += give[k]
 		nodeGive[t.head[k]] += give[k]
-		t.perLink[t.Slot[k]] += give[k]
+		t.perLink[t.slot[k]] += give[k]
 	}
 	nodeGive[0] = 0
 	for k, g := range nodeGive {
@@ -81,7 +89,7 @@ func (s *state[T]) adaptTile(w *worker[T], t *tile[T]) {
 	}
 	for k, g := range give {
 		share := load[k] + nodeGive[t.tail[k]] + nodeGive[t.head[k]] + *slack
-		if int(t.Slot[k]) < len(s.counts) {
+		if int(t.slot[k]) < len(s.counts) {
 			share += *linkGain
 		}
 		t.Step[k] = T(g / share)

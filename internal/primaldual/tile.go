@@ -8,8 +8,8 @@ type tile[T kernel.Float] struct {
 	kernel.Cells[T]
 	pairs []span
 	// cells does not count the padding.
-	cells int
-	link  []int32
+	cells      int
+	link, slot []int32
 	// tail and head index the potentials at a cell's two ends. Index 0 is ground, whose potential is 0.
 	tail, head []int32
 	// sample is B at full precision.
@@ -22,7 +22,8 @@ type tile[T kernel.Float] struct {
 	// linear lists the cells without a Poisson logarithm.
 	linear []int32
 
-	entering, leaving []kernel.Branch
+	// counted joins cells to the slots of their links, and entering and leaving to nodes outside their chains.
+	counted, entering, leaving []kernel.Join
 
 	runs     []kernel.Run[T]
 	runNames []runName

@@ -20,12 +20,10 @@ const (
 // Potential[k] is entered by cell k and left by cell k+1.
 type Cells[T Float] struct {
 	Flow, Sample, Step []T
-	// Force is the slope of the total variation at the current duals.
+	// Force is the part of the slope that is constant or comes from the duals of edges.
 	Force []T
 	// Potential is the dual variable of a node's imbalance and Gain its step. Both are 0 where there is no node.
 	Potential, Gain []T
-	// Slot indexes the price and the total of the cell's link.
-	Slot []int32
 }
 
 // Run is up to Lanes total-variation edges that join the consecutive cells from A to those from B.
@@ -35,19 +33,24 @@ type Run[T Float] struct {
 	Bound T
 }
 
-// Branch joins a cell to a node that is not next to it in its chain.
-type Branch struct{ Cell, Node int32 }
+// Join ties a cell to something that its position does not imply: a node outside its chain, or its link's count.
+type Join struct{ Cell, Other int32 }
 
 // Set is one implementation of the loops. In all of them relax is the over-relaxation, and lead is the
 // extrapolated flow 2·new − old.
 type Set[T Float] struct {
 	Name string
-	// Flows takes the proximal step of every cell, fills lead and clears push, the pull of the branches.
+	// Flows takes the proximal step of every cell, fills lead, and clears push, the slope due to joins.
 	// poisson is 4γ_P.
-	Flows func(c *Cells[T], price, push, lead []T, poisson, relax T)
-	// Nodes steps the potentials by the imbalance along the chains, and adds lead to the links' totals.
-	// softness is 1/2γ_K, and the gains include the relaxation.
-	Nodes func(c *Cells[T], lead, totals []T, softness, relax T)
-	// Edges steps the edges' duals, Lanes to a run, and moves their change into force. Unused lanes have step 0.
+	Flows func(c *Cells[T], push, lead []T, poisson, relax T)
+	// Nodes steps the potentials, and clears excess, the imbalance due to joins. softness is 1/2γ_K.
+	Nodes func(c *Cells[T], lead, excess []T, softness, relax T)
+	// Edges steps the edges' duals, Lanes to a run, and adds their change to force. Unused lanes hold 0.
 	Edges func(runs []Run[T], dual, step, lead, force []T, relax T)
+	// Spread adds sign·from[Other] to cells[Cell] for each join.
+	Spread func(joins []Join, from, cells []T, sign T)
+	// Collect is its adjoint: it adds sign·cells[Cell] to into[Other].
+	Collect func(joins []Join, cells, into []T, sign T)
+	// Accumulate adds part to sum.
+	Accumulate func(sum []float64, part []T)
 }

@@ -4,15 +4,18 @@ import "math"
 
 // Portable returns the loops in plain Go. The conversions of products keep compilers from fusing them.
 func Portable[T Float]() Set[T] {
-	return Set[T]{Name: "portable", Flows: flows[T], Nodes: nodes[T], Edges: edges[T]}
+	return Set[T]{
+		Name: "portable", Flows: flows[T], Nodes: nodes[T], Edges: edges[T],
+		Spread: spread[T], Collect: collect[T], Accumulate: accumulate[T],
+	}
 }
 
-func flows[T Float](c *Cells[T], price, push, lead []T, poisson, relax T) {
+func flows[T Float](c *Cells[T], push, lead []T, poisson, relax T) {
 	n := len(c.Flow) - Margin
-	flow, sample, step, force, potential, slot := c.Flow[:n], c.Sample[:n], c.Step[:n], c.Force[:n], c.Potential[:n], c.Slot[:n]
+	flow, sample, step, force, potential := c.Flow[:n], c.Sample[:n], c.Step[:n], c.Force[:n], c.Potential[:n]
 	push, lead = push[:n], lead[:n]
 	for k := Margin; k < n; k++ {
-		slope := (force[k] + push[k]) + (potential[k] - potential[k-1]) + price[slot[k]]
+		slope := (force[k] + push[k]) + (potential[k] - potential[k-1])
 		v := flow[k] - T(step[k]*slope)
 		root := T(math.Sqrt(float64(T(v*v) + T(T(step[k]*poisson)*sample[k]))))
 		next := max(T((v+root)*0.5), sample[k])
@@ -22,13 +25,32 @@ func flows[T Float](c *Cells[T], price, push, lead []T, poisson, relax T) {
 	}
 }
 
-func nodes[T Float](c *Cells[T], lead, totals []T, softness, relax T) {
+func nodes[T Float](c *Cells[T], lead, excess []T, softness, relax T) {
 	n := len(c.Flow) - Margin
-	potential, gain, slot, next := c.Potential[:n], c.Gain[:n], c.Slot[:n], lead[1:n+1]
-	lead = lead[:n]
+	potential, gain, next := c.Potential[:n], c.Gain[:n], lead[1:n+1]
+	lead, excess = lead[:n], excess[:n]
 	for k := Margin; k < n; k++ {
-		potential[k] += T(T(gain[k]*relax) * ((lead[k] - next[k]) - T(potential[k]*softness)))
-		totals[slot[k]] += lead[k]
+		imbalance := (lead[k] - next[k]) + excess[k]
+		excess[k] = 0
+		potential[k] += T(T(relax*gain[k]) * (imbalance - T(potential[k]*softness)))
+	}
+}
+
+func spread[T Float](joins []Join, from, cells []T, sign T) {
+	for _, j := range joins {
+		cells[j.Cell] += T(sign * from[j.Other])
+	}
+}
+
+func collect[T Float](joins []Join, cells, into []T, sign T) {
+	for _, j := range joins {
+		into[j.Other] += T(sign * cells[j.Cell])
+	}
+}
+
+func accumulate[T Float](sum []float64, part []T) {
+	for k, v := range part {
+		sum[k] += float64(v)
 	}
 }
 

@@ -1,3 +1,0 @@
-package kernel
-
-func Fastest() Set[float32] { return Portable[float32]() }
