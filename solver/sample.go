@@ -73,7 +73,7 @@ func (p *Problem) Penetration() float64 {
 		}
 		sampled += t.Vehicles * crossings
 	}
-	if eta := sampled / counted; eta >= 1/largest && eta <= largest {
+	if eta := sampled / counted; isFactor(eta) {
 		return eta
 	}
 	return 0
@@ -83,7 +83,7 @@ func (p *Problem) Penetration() float64 {
 // no penetration it assumes 1, which leaves the bare sample. It is 0 only when nothing was sampled.
 func (p *Problem) WorkingEta() (eta float64, assumed bool) {
 	if p.Eta > 0 {
-		return max(p.Eta, 1/largest), false
+		return p.Eta, false
 	}
 	if eta = p.Penetration(); eta > 0 {
 		return eta, false

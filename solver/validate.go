@@ -6,10 +6,13 @@ import (
 	"math"
 )
 
-// largest bounds every quantity of a problem, so that squares and sums of them stay finite.
-const largest = 1e12
+// The quantities of a problem are bounded, so that their products and quotients stay finite.
+const smallest, largest = 1e-12, 1e12
 
 func isQuantity(v float64) bool { return v >= 0 && v <= largest }
+
+// isFactor is for the quantities that models divide by.
+func isFactor(v float64) bool { return v == 0 || v >= smallest && v <= largest }
 
 func inRange(index int32, n int) bool { return index >= 0 && int(index) < n }
 
@@ -18,7 +21,7 @@ func (p *Problem) Validate() error {
 	if p.Graph == nil {
 		return errors.New("the problem has no graph")
 	}
-	if !isQuantity(p.Eta) {
+	if !isFactor(p.Eta) {
 		return fmt.Errorf("eta is %v; give a positive penetration, or 0 to derive it from the counts", p.Eta)
 	}
 	for _, check := range []func() error{p.Graph.validate, p.Weights.Validate, p.validateCounts} {
@@ -34,12 +37,12 @@ func (p *Problem) Validate() error {
 	return nil
 }
 
-// Validate reports a weight that is negative, not a number or absurdly large.
+// Validate reports a weight that is negative, not a number or absurdly large or small.
 func (w Weights) Validate() error {
 	names := []string{"tc", "p", "k", "tv"}
 	for k, weight := range []float64{w.TC, w.P, w.K, w.TV} {
-		if !isQuantity(weight) {
-			return fmt.Errorf("weights.%s is %v; it must be from 0 to %g", names[k], weight, largest)
+		if !isFactor(weight) {
+			return fmt.Errorf("weights.%s is %v; it must be 0, or from %g to %g", names[k], weight, smallest, largest)
 		}
 	}
 	return nil
@@ -100,8 +103,8 @@ func (g *Graph) validateTrajectory(t *Trajectory) error {
 	if err := bothInRange("scanner", t.Origin, t.Destination, len(g.Scanners)); err != nil {
 		return err
 	}
-	if !isQuantity(t.Vehicles) {
-		return fmt.Errorf("the number of vehicles is %v; it must be from 0 to %g", t.Vehicles, largest)
+	if !isFactor(t.Vehicles) {
+		return fmt.Errorf("the number of vehicles is %v; it must be 0, or from %g to %g", t.Vehicles, smallest, largest)
 	}
 	if len(t.Links) == 0 {
 		return errors.New("it has no links; list them from the origin's node to the destination's")

@@ -81,6 +81,9 @@ func (w *worker[T]) tie(t *tile[T]) {
 		w.tiePair(t, p, w.draft.edges[firstEdge:endEdge])
 		p.endRun, firstEdge = int32(len(t.runs)), endEdge
 	}
+	for k, outside := range t.outside {
+		t.outside[k] = positive(outside)
+	}
 	t.dualStep = zeroed(t.dualStep, len(t.dual))
 }
 
@@ -141,8 +144,7 @@ func (w *worker[T]) tieTo(t *tile[T], other span, name runName, known []edge) {
 			share = -1
 		}
 		t.dual[len(t.dual)-kernel.Lanes+int(run.Length)] = share * bound
-		t.outside[a] -= name.weight
-		t.outside[b] -= name.weight
+		t.outside[a], t.outside[b] = t.outside[a]-name.weight, t.outside[b]-name.weight
 		run.Length++
 	}
 	for _, e := range known {
