@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"lodm/internal/config"
+	"lodm/internal/input"
 	"lodm/network"
 )
 
@@ -25,8 +26,8 @@ func Load(cfg *config.Config) (*network.Network, *network.Report, error) {
 	in := network.Input{Options: cfg.Network.Options()}
 	var faults [5]error
 	var scannerNotes, siteNotes []string
-	in.Scanners, scannerNotes, faults[0] = readScanners(cfg)
-	in.Sites, siteNotes, faults[1] = readSites(cfg)
+	in.Scanners, scannerNotes, faults[0] = input.Scanners(cfg)
+	in.Sites, siteNotes, faults[1] = input.Sites(cfg)
 	in.Zones, faults[2] = readZones(&cfg.Network)
 	in.Options.Area, faults[3] = readArea(&cfg.Network)
 	in.Roads, faults[4] = readRoads(&cfg.Network)
