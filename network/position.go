@@ -37,10 +37,10 @@ func (b *builder) awayFromRoads(f frame, radiusM float64) *fault {
 	if !b.inArea(f.origin) {
 		return faultf(ReasonOutsideArea, "it is outside the study area").near(nearest)
 	}
-	if minor := b.minorIndex.within(f, radiusM); len(minor) > 0 {
+	if minor := b.minorIndex.within(f, b.Options.SnapM); len(minor) > 0 {
 		return onMinorRoad(minor[0])
 	}
-	return faultf(ReasonNoRoad, "no road is within %v m; check its position", radiusM).near(nearest)
+	return faultf(ReasonNoRoad, "no major road is within %v m; check its position, and that the map covers it", radiusM).near(nearest)
 }
 
 func onMinorRoad(p nearby) *fault { return leftOut(p.road).near(p) }
@@ -58,7 +58,6 @@ func leftOut(road *Road) *fault {
 // to be the one it is on.
 func (b *builder) indexMinorRoads(roads []*Road) {
 	sensors := newPieceIndex().tree
-	reachM := max(b.Options.RangeM, b.Options.SnapM)
 	for _, scanner := range b.Scanners {
 		_ = sensors.Add(scanner.Point) // Positions off the Earth are reported when they are placed.
 	}
@@ -70,7 +69,7 @@ func (b *builder) indexMinorRoads(roads []*Road) {
 	id := 0
 	for _, road := range roads {
 		bound := road.Geometry.Bound()
-		bound = frameAt(bound.Min).around(reachM).Union(frameAt(bound.Max).around(reachM))
+		bound = frameAt(bound.Min).around(b.Options.SnapM).Union(frameAt(bound.Max).around(b.Options.SnapM))
 		if found = sensors.InBound(found, bound); len(found) == 0 {
 			continue
 		}

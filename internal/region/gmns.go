@@ -14,6 +14,7 @@ import (
 	"github.com/paulmach/orb/geo"
 	"github.com/paulmach/orb/planar"
 
+	"lodm/internal/sheet"
 	"lodm/internal/table"
 	"lodm/network"
 )
@@ -109,7 +110,7 @@ func (g *gmns) readNode(row table.Row) error {
 func (g *gmns) readLink(row table.Row) error {
 	road := network.Road{
 		ID:    strings.Clone(row.Text("link_id")),
-		Name:  strings.Clone(row.Text("name")),
+		Name:  strings.Clone(sheet.Plain(row.Text("name"))),
 		Class: strings.Clone(strings.ToLower(row.Text("facility_type|link_type_name"))),
 	}
 	if road.ID == "" || g.links[road.ID] {

@@ -31,8 +31,16 @@ func Print(w io.Writer, r *network.Report, all bool) {
 	if len(r.Warnings) > 0 {
 		fmt.Fprintln(w)
 	}
+	printed, held := map[string]int{}, 0
 	for _, warning := range r.Warnings {
-		fmt.Fprintf(w, "warning: %s\n", warning.Message)
+		if printed[warning.Code]++; all || printed[warning.Code] <= examplesPerReason {
+			fmt.Fprintf(w, "warning: %s\n", warning.Message)
+		} else {
+			held++
+		}
+	}
+	if held > 0 {
+		fmt.Fprintf(w, "and %d more; --all lists them\n", held)
 	}
 }
 
