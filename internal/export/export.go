@@ -1,0 +1,182 @@
+package export
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"time"
+
+	"lodm/result"
+)
+
+// Report says what was exported.
+type Report struct {
+	Series string       `json:"series"`
+	Start  time.Time    `json:"start"`
+	End    time.Time    `json:"end"`
+	Final  bool         `json:"final"`
+	Format Format       `json:"format"`
+	Table  Table        `json:"table"`
+	By     result.Level `json:"by"`
+	// Trips is the sum of the OD matrix.
+	Trips float64  `json:"trips"`
+	Files []string `json:"files"`
+	// Notes are what the user should know before relying on the files.
+	Notes []string `json:"notes"`
+}
+
+// export is a window being written.
+type export struct {
+	Request
+	*result.View
+	// places are the scanners or zones, and flows the matrix between them.
+	places []place
+	flows  [][]float64
+}
+
+// Write exports a window to the request's path, or to stdout if it has none. A file appears whole or not at all.
+func Write(view *result.View, request Request, stdout io.Writer) (*Report, error) {
+	if err := request.Complete(); err != nil {
+		return nil, err
+	}
+	s := &view.Summary
+	if s.Status == "failed" {
+		return nil, fmt.Errorf("the window at %s could not be estimated (%s); choose another with --at", s.Start.Format(time.RFC3339), s.Error)
+	}
+	matrix, err := view.Matrix(request.By)
+	if err != nil {
+		return nil, err
+	}
+	e := &export{Request: request, View: view, places: placesOf(view, request.By, matrix.Names), flows: matrix.Flows}
+	report := &Report{
+		Series: s.Series, Start: s.Start, End: s.End, Final: s.Final, Format: e.Format, Table: e.Table, By: e.By,
+		Files: []string{}, Notes: e.notes(),
+	}
+	e.eachFlow(func(_, _ *place, flow float64) { report.Trips += flow })
+	if e.Path == "" {
+		return report, buffered(stdout, e.write)
+	}
+	for _, file := range e.files() {
+		if err := replace(file.path, file.write); err != nil {
+			return nil, fmt.Errorf("write %s: %w", file.path, err)
+		}
+		report.Files = append(report.Files, file.path)
+	}
+	return report, nil
+}
+
+type file struct {
+	path  string
+	write func(io.Writer) error
+}
+
+func (e *export) files() []file {
+	if e.Format == GMNS {
+		return e.gmnsFiles()
+	}
+	return []file{{e.Path, e.write}}
+}
+
+func (e *export) write(w io.Writer) error {
+	switch {
+	case e.Format == OMX:
+		return e.writeOMX(w)
+	case e.Format == SUMO:
+		return e.writeTazRelations(w)
+	case e.Format == Visum:
+		return e.writeVisum(w)
+	case e.Table == Links:
+		return writeTable(e, w, e.linkRows())
+	case e.Table == LOD:
+		return writeTable(e, w, e.lodRows())
+	}
+	rows, err := e.odRows()
+	if err != nil {
+		return err
+	}
+	return writeTable(e, w, rows)
+}
+
+// eachFlow visits the matrix's cells that are not zero, by origin and then destination.
+func (e *export) eachFlow(visit func(origin, destination *place, flow float64)) {
+	for i, row := range e.flows {
+		for j, flow := range row {
+			if flow != 0 {
+				visit(&e.places[i], &e.places[j], flow)
+			}
+		}
+	}
+}
+
+func (e *export) notes() []string {
+	notes := []string{}
+	if !e.Summary.Final {
+		notes = append(notes, "the window is provisional, and lacks part of the trips still under way")
+	}
+	if e.Table == Links {
+		return notes
+	}
+	standIns := map[*place]float64{}
+	e.eachFlow(func(origin, destination *place, flow float64) {
+		standIns[origin] += flow
+		if destination != origin {
+			standIns[destination] += flow
+		}
+	})
+	for i := range e.places {
+		if p := &e.places[i]; p.point == nil && standIns[p] > 0 {
+			notes = append(notes, fmt.Sprintf("%.1f trips start or end at %s, which is not a place and keeps the totals whole",
+				standIns[p], p.name))
+		}
+	}
+	return notes
+}
+
+// about describes the window, for the formats that have a place for that.
+func (e *export) about() map[string]string {
+	s := &e.Summary
+	return map[string]string{
+		"region": s.Region, "series": s.Series, "model": s.Model, "network": s.Network, "by": string(e.By),
+		"start": s.Start.Format(time.RFC3339), "end": s.End.Format(time.RFC3339), "final": fmt.Sprint(s.Final),
+	}
+}
+
+func buffered(w io.Writer, write func(io.Writer) error) error {
+	buffer := bufio.NewWriterSize(w, 1<<16)
+	if err := write(buffer); err != nil {
+		return err
+	}
+	return buffer.Flush()
+}
+
+func replace(path string, write func(io.Writer) error) error {
+	if info, err := os.Lstat(path); err == nil && info.IsDir() {
+		return errors.New("it is a folder; name a file")
+	} else if err == nil && !info.Mode().IsRegular() {
+		// Renaming would replace a link, pipe or device rather than write to it.
+		return create(path, write)
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	temporary := fmt.Sprintf("%s.%d.tmp", path, os.Getpid())
+	err := create(temporary, write)
+	if err == nil {
+		err = os.Rename(temporary, path)
+	}
+	if err != nil {
+		_ = os.Remove(temporary) // It may never have been created.
+	}
+	return err
+}
+
+func create(path string, write func(io.Writer) error) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(buffered(f, write), f.Close())
+}
