@@ -85,9 +85,9 @@ func (c *Cleaner) strayVisit(visits []Visit) int {
 	conflict := c.firstConflict(visits)
 	stray, best := -1, math.Inf(-1)
 	for _, i := range []int{conflict - 1, conflict} {
-		rest := draft{visits: slices.Delete(slices.Clone(visits), i, i+1)}
-		if c.firstConflict(rest.visits) < 0 && c.trackChance(&rest) > best {
-			stray, best = i, rest.chance
+		rest := slices.Delete(slices.Clone(visits), i, i+1)
+		if chance := c.trackChance(rest); chance > best && c.firstConflict(rest) < 0 {
+			stray, best = i, chance
 		}
 	}
 	return stray
@@ -111,8 +111,7 @@ func (c *Cleaner) untangle(visits []Visit) (chains [][]Visit, unclearSightings i
 			if !c.reachable(tail, &v) {
 				continue
 			}
-			next, timing := c.stepChance(tail, &v)
-			if chance := next * timing; chance > bestChance {
+			if chance := c.stepDensity(tail, &v); chance > bestChance {
 				best, rival, bestChance, rivalChance = i, best, chance, bestChance
 			} else if chance > rivalChance {
 				rival, rivalChance = i, chance

@@ -19,8 +19,6 @@ type draft struct {
 	strays int64
 	// taken is set once it has been handed over, alone or as a twin.
 	taken bool
-	// chance is the log-likelihood of visits, or 0 until it is needed.
-	chance float64
 }
 
 // handover is one round of closing, which is a rehearsal unless final.

@@ -8,11 +8,19 @@ type twinHabits struct {
 	AtLeast [4]float64
 	// Both and One count the passes on which both devices were heard and only one, by length of stay.
 	Both, One [len(stayClassesS) + 1]float64
-	// LagS sums the lags of the passes in Both.
-	LagS float64
+	// TwinLags and PlatoonLags count how far apart two devices were first heard, and last heard, on a pass:
+	// in one vehicle, and in two.
+	TwinLags, PlatoonLags lagCounts
 }
 
+// lagCounts is by class of lag, with the total at the end.
+type lagCounts [len(lagClassesS) + 2]float64
+
 var (
+	// Scanners poll in cycles, so twins are often heard at the very same moment.
+	lagClassesS      = [...]float64{0.5, 2.5, 5.5, 10.5, 20.5, 40.5}
+	priorTwinLags    = [...]float64{0.15, 0.17, 0.22, 0.22, 0.15, 0.07, 0.02}
+	priorPlatoonLags = [...]float64{0.05, 0.14, 0.19, 0.22, 0.21, 0.14, 0.05}
 	// A long stay gives a scanner more chances to hear.
 	stayClassesS = [...]float64{5, 15, 30}
 	priorMiss    = [...]float64{0.4, 0.15, 0.08, 0.04}
@@ -20,37 +28,51 @@ var (
 
 const (
 	priorPasses = 30
-	priorLagS   = 6
+	priorLags   = 100
 	priorGroups = 100
 	priorTwins  = 0.1
 	// habitMemory is the count at which the history is halved.
 	habitMemory = 50_000
 )
 
-func stayClass(seconds float64) int {
-	for class, limit := range stayClassesS {
+func classOf(seconds float64, limits []float64) int {
+	for class, limit := range limits {
 		if seconds < limit {
 			return class
 		}
 	}
-	return len(stayClassesS)
+	return len(limits)
+}
+
+func (s *shared) lagClasses() [2]int {
+	return [2]int{classOf(math.Abs(s.a.First-s.b.First), lagClassesS[:]), classOf(math.Abs(s.a.Last-s.b.Last), lagClassesS[:])}
+}
+
+func (l *lagCounts) add(s *shared) {
+	for _, class := range s.lagClasses() {
+		l[class]++
+		l[len(l)-1]++
+	}
+}
+
+func (l *lagCounts) share(class int, prior float64) float64 {
+	return (l[class] + priorLags*prior) / (l[len(l)-1] + priorLags)
 }
 
 // missChance is the chance that a device is missed on a pass on which its twin is heard for so long.
 func (t *twinHabits) missChance(stayS float64) float64 {
-	class := stayClass(stayS)
+	class := classOf(stayS, stayClassesS[:])
 	// Either device may be the one missed, and a pass that both are heard on tests both.
 	return (t.One[class] + priorPasses*priorMiss[class]) / (t.One[class] + 2*t.Both[class] + priorPasses)
 }
 
-// lagDensity is the density per second of one twin being heard so long after the other.
-func (t *twinHabits) lagDensity(lagS float64) float64 {
-	passes := float64(priorPasses)
-	for _, n := range t.Both {
-		passes += n
+// lagRatio is how much likelier a pass's lags are in one vehicle than in a platoon.
+func (t *twinHabits) lagRatio(s *shared) float64 {
+	ratio := 1.0
+	for _, class := range s.lagClasses() {
+		ratio *= t.TwinLags.share(class, priorTwinLags[class]) / t.PlatoonLags.share(class, priorPlatoonLags[class])
 	}
-	scale := max(1, (t.LagS+priorPasses*priorLagS)/passes)
-	return math.Exp(-lagS/scale) / (2 * scale)
+	return ratio
 }
 
 // chanceOfAnother is the prior chance that a vehicle with so many devices has one more.
@@ -65,11 +87,19 @@ func (t *twinHabits) chanceOfAnother(devices int) float64 {
 func (t *twinHabits) learnPair(merged []shared) {
 	for i := range merged {
 		s := &merged[i]
-		if class := stayClass(s.Last - s.First); s.a == nil || s.b == nil {
+		if class := classOf(s.Last-s.First, stayClassesS[:]); !s.byBoth() {
 			t.One[class]++
 		} else {
 			t.Both[class]++
-			t.LagS += s.lagS()
+			t.TwinLags.add(s)
+		}
+	}
+}
+
+func (t *twinHabits) learnStrangers(merged []shared) {
+	for i := range merged {
+		if s := &merged[i]; s.byBoth() {
+			t.PlatoonLags.add(s)
 		}
 	}
 }
@@ -81,10 +111,9 @@ func (t *twinHabits) learnGroup(devices int) {
 	if t.AtLeast[0] < habitMemory {
 		return
 	}
-	for _, counts := range [][]float64{t.AtLeast[:], t.Both[:], t.One[:]} {
+	for _, counts := range [][]float64{t.AtLeast[:], t.Both[:], t.One[:], t.TwinLags[:], t.PlatoonLags[:]} {
 		for i := range counts {
 			counts[i] /= 2
 		}
 	}
-	t.LagS /= 2
 }

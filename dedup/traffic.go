@@ -3,6 +3,7 @@ package dedup
 import (
 	"math"
 
+	"lodm/internal/chance"
 	"lodm/internal/coverage"
 )
 
@@ -109,11 +110,8 @@ func (c *Cleaner) stepChance(from, to *Visit) (next, timing float64) {
 	near := 1 + drive*drive/(90*90)
 	next = (float64(known.Count) + priorVisits*0.2/(near*near)) / float64(out.Visits+priorVisits)
 
-	// Student's t with three degrees of freedom.
-	seconds, scale := paddedTime(from, to), float64(known.Spread)
-	z := (math.Log(seconds) - float64(known.Mean)) / scale
-	tail := 1 + z*z/3
-	return next, 0.3676 / (tail * tail * scale * seconds)
+	seconds := paddedTime(from, to)
+	return next, chance.Student(math.Log(seconds)-float64(known.Mean), float64(known.Spread)) / seconds
 }
 
 // endChance is the chance that a visit to the scanner is a device's last.
@@ -131,4 +129,19 @@ func (c *Cleaner) arrivalRate(v *Visit) float64 {
 func (c *Cleaner) startRate(v *Visit) float64 {
 	out := &c.Traffic[v.Scanner]
 	return c.arrivalRate(v) * float64(out.Starts+0.2*priorVisits) / float64(out.Visits+priorVisits)
+}
+
+func (c *Cleaner) stepDensity(from, to *Visit) float64 {
+	next, timing := c.stepChance(from, to)
+	return next * timing
+}
+
+// trackChance is the log-likelihood of a track.
+func (c *Cleaner) trackChance(visits []Visit) float64 {
+	var all chance.Product
+	all.Times(c.startRate(&visits[0]) * c.endChance(visits[len(visits)-1].Scanner))
+	for i := 1; i < len(visits); i++ {
+		all.Times(c.stepDensity(&visits[i-1], &visits[i]))
+	}
+	return all.Log()
 }

@@ -3,6 +3,8 @@ package dedup
 import (
 	"math"
 	"slices"
+
+	"lodm/internal/chance"
 )
 
 const (
@@ -12,26 +14,42 @@ const (
 	maxNeighbours = 128
 )
 
+// How two vehicles behave once they have met. They are a platoon if within about platoonS of each other. At each
+// scanner the second keepsUp with that chance, if it goes the same way; having come along the same road, it
+// does so with the chance of any device to the power ownWay.
+const (
+	platoonS = 12
+	keepsUp  = 0.8
+	ownWay   = 0.3
+	// A pass by one device alone weighs against one vehicle by these factors, between the passes together and
+	// outside them: the traffic model underrates how often platoons break up and form again.
+	soloInside, soloOutside = 0.7, 0.6
+	// Tracks whose routes give less evidence than this are taken to show how a platoon is heard.
+	strangerEvidence = -1
+)
+
 // shared is a visit by either or both of two tracks.
 type shared struct {
 	Visit
 	a, b *Visit
 }
 
-// lagS is how far apart the two tracks' visits are.
-func (s *shared) lagS() float64 {
-	return (math.Abs(s.a.First-s.b.First) + math.Abs(s.a.Last-s.b.Last)) / 2
-}
+func (s *shared) byBoth() bool { return s.a != nil && s.b != nil }
 
 // gatherTwins merges a track with those of the other devices in its vehicle, likeliest first.
 func (c *Cleaner) gatherTwins(d *device, h *handover) ([]*device, []Visit) {
-	group, joint := []*device{d}, d.draft
+	group, joint := []*device{d}, d.draft.visits
 	candidates := c.companions(d)
 	for {
 		best, bestOdds := -1, math.Log(c.options.TwinOdds/c.Twins.chanceOfAnother(len(group)))
 		for i, other := range candidates {
-			if odds := c.twinEvidence(joint, other.draft); odds > bestOdds {
-				best, bestOdds = i, odds
+			merged := c.align(joint, other.draft.visits)
+			route, timing := c.twinEvidence(merged)
+			if route+timing > bestOdds {
+				best, bestOdds = i, route+timing
+			}
+			if h.final && len(group) == 1 && route < strangerEvidence {
+				c.Twins.learnStrangers(merged)
 			}
 		}
 		if best < 0 {
@@ -39,19 +57,19 @@ func (c *Cleaner) gatherTwins(d *device, h *handover) ([]*device, []Visit) {
 		}
 		twin := candidates[best]
 		candidates = slices.Delete(candidates, best, best+1)
-		merged := c.align(joint.visits, c.take(twin, h).visits)
+		merged := c.align(joint, c.take(twin, h).visits)
 		if h.final && len(group) == 1 {
 			c.Twins.learnPair(merged)
 		}
-		group, joint = append(group, twin), &draft{visits: make([]Visit, len(merged))}
+		group, joint = append(group, twin), make([]Visit, len(merged))
 		for i := range merged {
-			joint.visits[i] = merged[i].Visit
+			joint[i] = merged[i].Visit
 		}
 	}
 	if h.final {
 		c.Twins.learnGroup(len(group))
 	}
-	return group, joint.visits
+	return group, joint
 }
 
 // companions lists the devices that passed scanners with d often enough to be worth weighing.
@@ -115,70 +133,83 @@ func (c *Cleaner) align(a, b []Visit) []shared {
 	return merged
 }
 
-// twinEvidence is the log-likelihood ratio of one vehicle to two. One vehicle makes the merged track, and
-// each of its devices is heard or missed on each pass. Two vehicles make a track each, and once they have met
-// they are apt to go the same way and to stay close, as in a platoon.
-func (c *Cleaner) twinEvidence(a, b *draft) float64 {
-	merged := c.align(a.visits, b.visits)
-	var evidence logProduct
-	evidence.times(c.startRate(&merged[0].Visit) * c.endChance(merged[len(merged)-1].Scanner))
-	var met *shared
+// twinEvidence is the log-likelihood ratio of one vehicle to two, from where the tracks went and from how
+// closely they were heard together.
+//
+// One vehicle makes the merged track, and each of its devices is heard or missed on each pass. Two vehicles
+// come each their own way, meet by chance, stay together as a platoon does, and go each their own way.
+func (c *Cleaner) twinEvidence(merged []shared) (route, timing float64) {
+	met, parted := -1, -1
+	var lags chance.Product
 	for i := range merged {
 		s := &merged[i]
-		if i > 0 {
-			if !c.compatible(&merged[i-1].Visit, &s.Visit) {
-				return math.Inf(-1)
-			}
-			next, timing := c.stepChance(&merged[i-1].Visit, &s.Visit)
-			evidence.times(next * timing)
+		if i > 0 && !c.compatible(&merged[i-1].Visit, &s.Visit) {
+			return math.Inf(-1), 0
 		}
-		miss := c.Twins.missChance(s.Last - s.First)
-		if s.a == nil || s.b == nil {
-			evidence.times(miss)
+		if s.byBoth() {
+			if parted = i; met < 0 {
+				met = i
+			}
+			lags.Times(c.Twins.lagRatio(s))
+		}
+	}
+	if met < 0 {
+		return math.Inf(-1), 0
+	}
+	var ways chance.Product
+	c.weighApart(&ways, merged[:met+1])
+	c.weighApart(&ways, merged[parted:])
+	first := func(has func(s shared) bool) *Visit { return &merged[slices.IndexFunc(merged, has)].Visit }
+	last := func(has func(s shared) bool) int32 {
+		i := len(merged) - 1
+		for !has(merged[i]) {
+			i--
+		}
+		return merged[i].Scanner
+	}
+	// One of the tracks starts and ends where the merged one does, which cancels.
+	hasA, hasB := func(s shared) bool { return s.a != nil }, func(s shared) bool { return s.b != nil }
+	later, sooner := hasA, hasA
+	if merged[0].a != nil {
+		later = hasB
+	}
+	if merged[len(merged)-1].a != nil {
+		sooner = hasB
+	}
+	ways.Times(1 / (c.startRate(first(later)) * platoonS * c.endChance(last(sooner))))
+	for i := met + 1; i <= parted; i++ {
+		if !merged[i].byBoth() {
+			ways.Times(soloInside)
 			continue
 		}
-		evidence.times((1 - miss) * c.Twins.lagDensity(s.lagS()))
-		if met != nil {
-			evidence.times(1 / c.platoonGain(met, s))
+		next, _ := c.stepChance(&merged[i-1].Visit, &merged[i].Visit)
+		ways.Times(math.Pow(next, -ownWay) / keepsUp)
+	}
+	return ways.Log(), lags.Log()
+}
+
+// weighApart compares one vehicle with two over the passes before the tracks met or after they parted.
+func (c *Cleaner) weighApart(ways *chance.Product, passes []shared) {
+	var lastA, lastB *Visit
+	for i := range passes {
+		s := &passes[i]
+		if !s.byBoth() {
+			ways.Times(soloOutside * c.Twins.missChance(s.Last-s.First))
 		}
-		met = s
-	}
-	return evidence.log() - c.trackChance(a) - c.trackChance(b)
-}
-
-// platoonGain is how much likelier a second vehicle is to repeat a step of the first, at this lag, than the
-// traffic model allows for: that knows neither their heading nor that they meet the same signals.
-func (c *Cleaner) platoonGain(from, to *shared) float64 {
-	next, timing := c.stepChance(from.b, to.b)
-	drift := math.Abs(to.a.mid() - to.b.mid() - (from.a.mid() - from.b.mid()))
-	near := math.Exp(-drift/kDrift) / (2 * kDrift)
-	return (kStay*near/timing + 1 - kStay) * math.Pow(next, -kHead)
-}
-
-// trackChance is the log-likelihood of a track under the traffic model.
-func (c *Cleaner) trackChance(d *draft) float64 {
-	if d.chance == 0 {
-		var chance logProduct
-		chance.times(c.startRate(&d.visits[0]) * c.endChance(d.visits[len(d.visits)-1].Scanner))
-		for i := 1; i < len(d.visits); i++ {
-			next, timing := c.stepChance(&d.visits[i-1], &d.visits[i])
-			chance.times(next * timing)
+		if i > 0 {
+			ways.Times(c.stepDensity(&passes[i-1].Visit, &s.Visit))
 		}
-		d.chance = chance.log()
-	}
-	return d.chance
-}
-
-// logProduct is the logarithm of a product. It takes a logarithm only when the product would leave the range of a float.
-type logProduct struct{ sum, pending float64 }
-
-func (p *logProduct) times(factor float64) {
-	if p.pending == 0 {
-		p.pending = 1
-	}
-	if p.pending *= max(factor, 1e-50); p.pending < 1e-200 || p.pending > 1e200 {
-		p.sum, p.pending = p.log(), 1
+		if s.a != nil {
+			if lastA != nil {
+				ways.Times(1 / c.stepDensity(lastA, &s.Visit))
+			}
+			lastA = &s.Visit
+		}
+		if s.b != nil {
+			if lastB != nil {
+				ways.Times(1 / c.stepDensity(lastB, &s.Visit))
+			}
+			lastB = &s.Visit
+		}
 	}
 }
-
-func (p *logProduct) log() float64 { return p.sum + math.Log(p.pending) }

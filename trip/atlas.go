@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"lodm/dedup"
 	"lodm/internal/coverage"
 )
 
@@ -22,8 +23,15 @@ type atlas struct {
 	path []int32
 }
 
-// maxAtlasWords bounds the cache at about 128 MB.
-const maxAtlasWords = 32 << 20
+const (
+	// maxAtlasWords bounds the cache at about 128 MB.
+	maxAtlasWords = 32 << 20
+	// slack is how much dearer than the cheapest a leg may be and still be considered.
+	slack = 5
+	// A silence spreads about its expected length by so many seconds per root second.
+	earlySpread, lateSpread = 1.6, 3.2
+	overlapSpreadS          = 12
+)
 
 type legKey struct {
 	from, to int32
@@ -35,9 +43,11 @@ type legKey struct {
 type leg struct {
 	from, to int32
 	cost     float32
-	// gapS is the expected silence between the two scanners.
-	gapS float32
-	// perEarlyS and perLateS are the costs of each second that the silence is shorter or longer.
+	// expectedS is the silence between the two scanners. Where their ranges overlap it is the time from leaving
+	// the one to leaving the other, whose sign tells the direction of travel.
+	expectedS float32
+	overlaps  bool
+	// perEarlyS and perLateS are the costs of each second under or over that.
 	perEarlyS, perLateS float32
 	// links runs from the one gate's link to the other's.
 	links []int32
@@ -76,7 +86,7 @@ func (a *atlas) between(key legKey) []leg {
 func (a *atlas) findLegs(key legKey) []leg {
 	limit := infinity
 	if !key.wide {
-		limit = a.cheapest(key.from, key.to) + kSlack
+		limit = a.cheapest(key.from, key.to) + slack
 	}
 	var legs []leg
 	for from := range a.gates[key.from] {
@@ -110,7 +120,7 @@ func (a *atlas) cheapest(from, to int32) float32 {
 			return 0
 		}
 	}
-	for radius := 2 * kSlack; ; radius *= 1.5 {
+	for radius := float32(2 * slack); ; radius *= 1.5 {
 		least, searched := infinity, infinity
 		for gate := range a.gates[from] {
 			t := a.treeOf(from, gate, radius)
@@ -141,27 +151,40 @@ func (a *atlas) treeOf(scanner int32, gate int, radius float32) *tree {
 func (a *atlas) newLeg(from, to gateID, links []int32, cost float32) leg {
 	a.size += 12 + len(links)
 	out, crossed := a.leave(from.scanner, links, 0)
+	l := leg{from: from.index, to: to.index, links: links, cost: cost + a.heardCost(from.scanner, crossed)}
+	if l.overlaps = a.Overlap(from.scanner, to.scanner); l.overlaps {
+		a.path = append(append(a.path[:0], links...), a.approachesOf(to.scanner)[to.index].onward...)
+		leavesFrom, _ := a.leave(from.scanner, a.path, 0)
+		leavesTo, _ := a.leave(to.scanner, a.path, len(links)-1)
+		l.expectedS = a.timeAlong(a.path, leavesFrom, leavesTo) - a.timeAlong(a.path, leavesTo, leavesFrom)
+		l.perEarlyS, l.perLateS = 1.0/overlapSpreadS, 1.0/overlapSpreadS
+		return l
+	}
 	gap := a.timeAlong(links, out, place{len(links) - 1, a.gates[to.scanner][to.index].Enter})
 	scale := sqrt32(gap + 20)
-	return leg{
-		from: from.index, to: to.index, links: links, gapS: gap + a.unheardS,
-		cost:      cost + a.heardCost(from.scanner, crossed) + kTiming*log32(scale),
-		perEarlyS: 1 / (kEarly * scale), perLateS: 1 / (kLate * scale),
-	}
+	l.expectedS, l.perEarlyS, l.perLateS = gap+a.unheardS, 1/(earlySpread*scale), 1/(lateSpread*scale)
+	l.cost += log32(scale)
+	return l
 }
 
 // timingCost is heavy-tailed for a late vehicle, which may have met any delay.
-func (l *leg) timingCost(gapS float32) float32 {
-	if gapS < l.gapS {
-		return kTiming * (l.gapS - max(gapS, 0)) * l.perEarlyS
+func (l *leg) timingCost(from, to *dedup.Visit) float32 {
+	seconds := max(0, to.First-from.Last)
+	if l.overlaps {
+		seconds = to.Last - from.Last
 	}
-	late := (gapS - l.gapS) * l.perLateS
-	return kTiming * late / (1 + late/8)
+	late := float32(seconds) - l.expectedS
+	if late < 0 {
+		return -late * l.perEarlyS
+	}
+	late *= l.perLateS
+	return late / (1 + late/8)
 }
 
-// heardCost makes a path that only grazes a range less likely to have been heard in it.
+// heardCost makes a path that only grazes a range less likely to have been heard in it. It counts double,
+// as such a path is also favoured for being short.
 func (a *atlas) heardCost(scanner int32, crossed float32) float32 {
-	return -kHeard * log32(1-float32(math.Exp(float64(-max(a.miss[scanner], 0.5)*(crossed+0.1)))))
+	return -2 * log32(1-float32(math.Exp(float64(-max(a.miss[scanner], 0.5)*(crossed+0.1)))))
 }
 
 func (a *atlas) approachesOf(scanner int32) []approach {
@@ -171,7 +194,7 @@ func (a *atlas) approachesOf(scanner int32) []approach {
 			links := a.straightOn(gate)
 			_, crossed := a.leave(scanner, links, 0)
 			a.approaches[scanner] = append(a.approaches[scanner], approach{
-				first: -kGate * log32(a.traffic[gate.Link]+kTurnPrior), last: a.heardCost(scanner, crossed), onward: links[1:],
+				first: -perRarity * log32(a.traffic[gate.Link]+priorTurns), last: a.heardCost(scanner, crossed), onward: links[1:],
 			})
 		}
 	}

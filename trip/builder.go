@@ -42,7 +42,7 @@ type Builder struct {
 	learner learner
 	visits  []dedup.Visit
 	passes  []pass
-	spells  []spell
+	pace    pace
 }
 
 // state is all that a snapshot holds.

@@ -43,11 +43,11 @@ func (r *roads) closestPlace(scanner int32, links []int32, at int) place {
 }
 
 // junctionOf finds the node nearest a pass that has a virtual link to its scanner. The node numbered i is
-// the start of links[i]. It returns -1 if the path has none in range.
-func (r *roads) junctionOf(p pass, links []int32) (index int, node int32) {
+// the start of links[i]. It returns -1 if the path has none in range from earliest on.
+func (r *roads) junctionOf(p pass, links []int32, earliest int) (index int, node int32) {
 	first, last := r.stay(p.scanner, links, p.at.index)
 	index, least := -1, math.Inf(1)
-	for i := first; i <= last+1; i++ {
+	for i := max(first, earliest); i <= last+1; i++ {
 		candidate := r.net.Links[links[min(i, last)]].From
 		if i > last {
 			candidate = r.net.Links[links[last]].To
@@ -60,20 +60,27 @@ func (r *roads) junctionOf(p pass, links []int32) (index int, node int32) {
 	return index, node
 }
 
-// passesOf lists a path's passes in order of closest approach, which where ranges overlap need not be the
-// order of being heard.
+// precedes orders two passes. Where ranges overlap their times may be too close to tell, and the path decides.
+func (p *pass) precedes(q *pass) bool {
+	const clearS = 5
+	if math.Abs(p.when-q.when) >= clearS {
+		return p.when < q.when
+	}
+	return p.at.before(q.at)
+}
+
+// passesOf lists a path's passes in order of closest approach, which need not be the order of being heard.
 func (b *Builder) passesOf(p *path) []pass {
 	passes := b.passes[:0]
 	for i := range p.visits {
 		v := &p.visits[i]
 		passes = append(passes, pass{v.Scanner, b.roads.closestPlace(v.Scanner, p.links, p.entries[i].index), b.roads.closestTime(v)})
-		for j := i; j > 0 && passes[j].at.before(passes[j-1].at); j-- {
-			passes[j].at, passes[j-1].at = passes[j-1].at, passes[j].at
-			passes[j].scanner, passes[j-1].scanner = passes[j-1].scanner, passes[j].scanner
+		for j := i; j > 0 && passes[j].precedes(&passes[j-1]) && b.roads.Overlap(passes[j].scanner, passes[j-1].scanner); j-- {
+			passes[j], passes[j-1] = passes[j-1], passes[j]
 		}
-		if i > 0 {
-			passes[i].when = max(passes[i].when, passes[i-1].when)
-		}
+	}
+	for i := 1; i < len(passes); i++ {
+		passes[i].when = max(passes[i].when, passes[i-1].when)
 	}
 	b.passes = passes
 	return passes
@@ -85,12 +92,12 @@ func (b *Builder) vehicleTrip(p *path, notBefore time.Time) (Trip, bool) {
 	var from, to int
 	var fromNode, toNode int32
 	for ; len(passes) > 1; passes = passes[1:] {
-		if from, fromNode = b.roads.junctionOf(passes[0], p.links); from >= 0 {
+		if from, fromNode = b.roads.junctionOf(passes[0], p.links, 0); from >= 0 {
 			break
 		}
 	}
 	for ; len(passes) > 1; passes = passes[:len(passes)-1] {
-		if to, toNode = b.roads.junctionOf(passes[len(passes)-1], p.links); to >= from {
+		if to, toNode = b.roads.junctionOf(passes[len(passes)-1], p.links, from); to >= 0 {
 			break
 		}
 	}
@@ -119,8 +126,11 @@ func (c *costs) reach(links []int32, from, to int, passes []pass, t *Trip) []flo
 	start, duration := float64(t.Start.UnixMilli())/1000, float32(t.End.Sub(t.Start).Seconds())
 	reach := make([]float32, 1, to-from+2)
 	for k := 1; k < len(passes); k++ {
+		if passes[k].at.before(passes[k-1].at) {
+			passes[k].at = passes[k-1].at
+		}
 		a, b := passes[k-1], passes[k]
-		pace := float32(b.when-a.when) / max(c.timeAlong(links, a.at, b.at), 1e-3)
+		pace := float32(b.when-a.when) / max(c.timeAlong(links, a.at, b.at), 1)
 		i := from + len(reach) - 1
 		if i == to {
 			break

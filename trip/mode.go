@@ -1,6 +1,10 @@
 package trip
 
-import "math"
+import (
+	"math"
+
+	"lodm/internal/chance"
+)
 
 // The modes in the order of model.Modes, and the shares assumed of them at first.
 var (
@@ -12,51 +16,88 @@ var (
 var steadySpeeds = [...][]float64{1: {3, 3.5, 4, 4.5, 5, 5.6, 6.3, 7}, 2: {0.9, 1.1, 1.3, 1.5, 1.8}}
 
 const (
-	// Nobody without an engine keeps up sprintSpeed over sprintM, in metres a second and metres.
-	sprintSpeed, sprintM = 9.5, 250
-	priorTrips           = 200
-	modeMemory           = 20_000
+	// Nobody without an engine keeps up sprintSpeed, in metres a second, from one scanner to the next.
+	sprintSpeed = 8.5
+	priorSteps  = 500
+	priorTrips  = 200
+	modeMemory  = 20_000
 )
 
-// spell is a stay or a silence, with how far the path goes in it and how long a vehicle should take.
+// spell is a stay, or the step from the middle of one stay to the middle of the next.
 type spell struct {
+	// metres is by the path, and vehicleS is how long traffic takes.
 	seconds, metres, vehicleS float64
-	// straightM is the way for those who ignore one-way streets, and 0 for a stay.
+	// straightM is a step's way for those who ignore one-way streets.
 	straightM float64
+	// leastSpeed is the straight line between the ranges over the silence between them.
+	leastSpeed float64
 }
 
-// modeOf weighs the traffic's pace, with its uneven delays, against a steady one. It returns an index of modes.
-func (b *Builder) modeOf(p *path) int {
-	spells := b.spells[:0]
+// delay is how late a step is, in units of the root of its time, as the spread of waits at signals grows so.
+func (s *spell) delay() (delay, unitS float64) {
+	unitS = math.Sqrt(s.vehicleS + 20)
+	return (s.seconds - s.vehicleS) / unitS, unitS
+}
+
+// The classes of delay lie between these edges. The outer two also take all that lies beyond them.
+var (
+	delayEdges  = [...]float64{-8, -3, -2, -1, 0, 1, 2, 3, 4.5, 6, 8, 11, 15, 22, 60}
+	priorDelays = [len(delayEdges) - 1]float32{.04, .07, .17, .25, .21, .12, .065, .043, .016, .009, .004, .0015, .001, .0005}
+)
+
+func delayClass(delay float64) int {
+	class := 0
+	for class < len(priorDelays)-1 && delay >= delayEdges[class+1] {
+		class++
+	}
+	return class
+}
+
+// pace holds the spells of the path last measured.
+type pace struct {
+	stays, steps []spell
+}
+
+func (c *pace) measure(a *atlas, p *path) {
+	c.stays, c.steps = c.stays[:0], c.steps[:0]
 	for i := range p.visits {
 		v := &p.visits[i]
-		spells = append(spells, spell{
-			seconds: v.Last - v.First, metres: b.roads.metresAlong(p.links, p.entries[i], p.exits[i]),
-			vehicleS: float64(b.atlas.timeAlong(p.links, p.entries[i], p.exits[i])),
+		c.stays = append(c.stays, spell{
+			seconds: v.Last - v.First, metres: a.metresAlong(p.links, p.entries[i], p.exits[i]),
+			vehicleS: float64(a.timeAlong(p.links, p.entries[i], p.exits[i])),
 		})
 		if i == 0 || !p.exits[i-1].before(p.entries[i]) {
 			continue
 		}
-		from, to := &b.roads.net.Scanners[p.visits[i-1].Scanner], &b.roads.net.Scanners[v.Scanner]
-		gap := spell{
-			seconds: v.First - p.visits[i-1].Last, metres: b.roads.metresAlong(p.links, p.exits[i-1], p.entries[i]),
-			vehicleS:  max(float64(b.atlas.timeAlong(p.links, p.exits[i-1], p.entries[i])), float64(v.UsualS-b.atlas.unheardS)),
-			straightM: max(1, b.roads.Distance(from.Point, to.Point)-from.RangeM-to.RangeM),
-		}
-		if gap.straightM > sprintM && gap.straightM > sprintSpeed*gap.seconds {
+		before, here, there := &p.visits[i-1], &c.stays[i], &c.stays[i-1]
+		gapS := max(a.timeAlong(p.links, p.exits[i-1], p.entries[i]), v.UsualS-a.unheardS)
+		from, to := &a.net.Scanners[before.Scanner], &a.net.Scanners[v.Scanner]
+		straightM := a.Distance(from.Point, to.Point)
+		c.steps = append(c.steps, spell{
+			seconds:    (v.First + v.Last - before.First - before.Last) / 2,
+			metres:     a.metresAlong(p.links, p.exits[i-1], p.entries[i]) + (here.metres+there.metres)/2,
+			vehicleS:   float64(gapS) + (here.vehicleS+there.vehicleS)/2,
+			straightM:  straightM,
+			leastSpeed: (straightM - from.RangeM - to.RangeM) / (max(0, v.First-before.Last) + 5),
+		})
+	}
+}
+
+// modeOf weighs the traffic's pace, with its uneven delays, against a steady one. It returns an index of modes.
+func (b *Builder) modeOf(p *path) int {
+	b.pace.measure(b.atlas, p)
+	for _, s := range b.pace.steps {
+		if s.leastSpeed > sprintSpeed {
 			return 0
 		}
-		spells = append(spells, gap)
 	}
-	b.spells = spells
-
 	best, bestScore := 0, math.Inf(-1)
 	for mode := range modes {
 		score := math.Log(float64(b.Frozen.Modes[mode] + priorTrips*priorShares[mode]))
 		if mode == 0 {
-			score += b.drivenChance(spells)
+			score += b.pace.drivenChance(b.Frozen)
 		} else {
-			score += b.steadyChance(spells, steadySpeeds[mode])
+			score += b.pace.steadyChance(steadySpeeds[mode], float64(b.atlas.unheardS))
 		}
 		if score > bestScore {
 			best, bestScore = mode, score
@@ -65,51 +106,64 @@ func (b *Builder) modeOf(p *path) int {
 	return best
 }
 
-// expected adds to a true time the part of a stay that goes unheard.
-func (s *spell) expected(trueS float64, unheardS float32) float64 {
-	if s.straightM == 0 {
-		return max(0, trueS-float64(unheardS))
-	}
-	return trueS + float64(unheardS)
-}
-
-// density is that of a Student's t with three degrees of freedom.
-func density(x, scale float64) float64 {
-	tail := 1 + x*x/(3*scale*scale)
-	return 0.3676 / (tail * tail * scale)
-}
-
-func (b *Builder) drivenChance(spells []spell) float64 {
+// drivenChance is the log-likelihood of the spells for a vehicle.
+func (c *pace) drivenChance(m *model) float64 {
 	var sum float64
-	for _, s := range spells {
-		late, scale := s.seconds-s.expected(s.vehicleS, b.atlas.unheardS), 1.5*math.Sqrt(s.vehicleS+20)
-		// One spell in six holds a red light, a queue or a detour.
-		sum += math.Log((5*density(late, scale) + density(late-3*scale, 3*scale)) / 6)
+	for _, s := range c.stays {
+		sum += math.Log(2 * chance.Student(s.seconds, 7+0.6*s.vehicleS))
+	}
+	steps := float32(priorSteps)
+	for _, n := range m.Delays {
+		steps += n
+	}
+	for _, s := range c.steps {
+		delay, unitS := s.delay()
+		class := delayClass(delay)
+		share := (m.Delays[class] + priorSteps*priorDelays[class]) / steps
+		sum += math.Log(float64(share) / (unitS * (delayEdges[class+1] - delayEdges[class])))
 	}
 	return sum
 }
 
-func (b *Builder) steadyChance(spells []spell, speeds []float64) float64 {
-	const usualWinding = 1.25
-	best := math.Inf(-1)
+// steadyChance is the log-likelihood of the spells for someone who keeps to one of the speeds.
+func (c *pace) steadyChance(speeds []float64, unheardS float64) float64 {
+	const (
+		// wobble is the share by which a steady speed varies, and spurts the chance of a step that beats it.
+		wobble, spurts = 0.05, 0.03
+		// cutsThrough is the chance of a way that vehicles cannot take, which winds by usualWinding.
+		cutsThrough, usualWinding = 0.1, 1.2
+	)
+	var mean chance.Mean
 	for _, speed := range speeds {
-		var sum float64
-		product := 1.0
-		for _, s := range spells {
-			byRoad := s.metres / speed
-			chance := density(s.seconds-s.expected(byRoad, b.atlas.unheardS), 7+float64(kCyc)*byRoad)
-			if s.straightM > 0 {
-				direct := usualWinding * s.straightM / speed
-				chance = 0.8*chance + 0.2*density(s.seconds-s.expected(direct, b.atlas.unheardS), 10+0.25*direct)
-			}
-			if product *= chance; product < 1e-200 {
-				sum, product = sum+math.Log(product), 1
-			}
+		var all chance.Product
+		for _, s := range c.stays {
+			// Either most of the stay is heard, or any part of it.
+			inRange := s.metres / speed
+			all.Times(chance.Student(s.seconds-max(0, inRange-unheardS), 6+2*wobble*inRange)/2 + chance.Student(s.seconds, 4+0.6*inRange))
 		}
-		best = max(best, sum+math.Log(product))
+		for _, s := range c.steps {
+			if s.leastSpeed > (1+wobble)*speed {
+				all.Times(spurts)
+			}
+			byRoad, direct := s.metres/speed, usualWinding*s.straightM/speed
+			all.Times((1-cutsThrough)*chance.Student(s.seconds-byRoad, 8+wobble*byRoad) + cutsThrough*chance.Student(s.seconds-direct, 10+4*wobble*direct))
+		}
+		mean.Add(all.Log())
 	}
-	// The best of the speeds is about three times as likely as their mean.
-	return best - math.Log(3)
+	return mean.Log()
+}
+
+func (m *model) countDelays(steps []spell) {
+	for i := range steps {
+		delay, _ := steps[i].delay()
+		if class := delayClass(delay); m.Delays[class] < modeMemory {
+			m.Delays[class]++
+			continue
+		}
+		for class := range m.Delays {
+			m.Delays[class] /= 2
+		}
+	}
 }
 
 func (m *model) countMode(mode int) {

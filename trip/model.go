@@ -20,7 +20,9 @@ type model struct {
 	// Heard and Missed count by scanner the vehicles that passed it in mid-trip.
 	Heard, Missed []float32
 	// Modes counts trips by vehicles, cyclists and walkers.
-	Modes [3]float32
+	Modes [len(modes)]float32
+	// Delays counts vehicles' steps by class of delay.
+	Delays [len(priorDelays)]float32
 }
 
 // estimate is a mean and its variance.
@@ -33,7 +35,7 @@ func newModel(r *roads) *model {
 	links, scanners := len(r.net.Links), len(r.net.Scanners)
 	m := &model{
 		ClassPace:    slices.Repeat([]estimate{{Mean: 1, Variance: 0.05}}, r.classes),
-		LinkPace:     slices.Repeat([]estimate{{Variance: kPaceVar}}, links),
+		LinkPace:     slices.Repeat([]estimate{{Variance: 0.01}}, links),
 		Wait:         make([]estimate, links),
 		JunctionWait: estimate{Mean: 1, Variance: 1},
 		Unheard:      estimate{Mean: 8, Variance: 16},
@@ -43,7 +45,7 @@ func newModel(r *roads) *model {
 	}
 	for link := range m.Wait {
 		if r.junction[link] {
-			m.Wait[link].Variance = kWaitVar
+			m.Wait[link].Variance = 16
 		}
 	}
 	return m
@@ -91,6 +93,19 @@ func (m *model) detectionRates() []float32 {
 	return rates
 }
 
+// How drivers choose, in nats: a road that takes 20 seconds longer is e times less likely.
+const (
+	perSecond = 1.0 / 20
+	perMetre  = 1.0 / 1000
+	// Most drivers cannot foresee where they will wait.
+	perWaitSecond = perSecond / 3
+	// Turning shares partly repeat what the times say, and are learnt from paths that they helped to choose.
+	perRarity = 0.4
+	perUTurn  = 1
+	// priorTurns is the weight, in vehicles, of the liking for going straight on.
+	priorTurns = 10
+)
+
 // costs are a frozen model's prices for the parts of a path, in nats, and its times.
 type costs struct {
 	runS, waitS []float32
@@ -111,14 +126,14 @@ func newCosts(r *roads, m *model, silent []int32) *costs {
 		miss: m.detectionRates(), unheardS: m.Unheard.Mean,
 	}
 	for scanner, rate := range c.miss {
-		c.miss[scanner] = -kMiss * log32(1-min(rate, 0.98))
+		c.miss[scanner] = -log32(1 - min(rate, 0.98))
 	}
 	for _, scanner := range silent {
 		c.miss[scanner] = 0
 	}
 	for link := range int32(links) {
 		c.runS[link], c.waitS[link] = m.runS(r, link), m.waitS(r, link)
-		c.link[link] = c.runS[link]/kTheta + float32(r.net.Links[link].LengthM)*kDist
+		c.link[link] = c.runS[link]*perSecond + float32(r.net.Links[link].LengthM)*perMetre
 		for i := range r.OnLink[link] {
 			s := &r.OnLink[link][i]
 			c.link[link] += c.miss[s.Scanner] * r.crossing(s)
@@ -137,8 +152,8 @@ func (c *costs) priceTurns(r *roads, m *model, link int32) {
 		c.traffic[link] += m.Turns[i]
 	}
 	for i := from; i < to; i++ {
-		share := (m.Turns[i] + kTurnPrior*r.turns[i].liking()/liking) / (c.traffic[link] + kTurnPrior)
-		c.turn[i] = kWait*c.waitS[link]/kTheta - kTurn*log32(min(share, 1)) + kBend*r.turns[i].bend*r.turns[i].bend
+		share := (m.Turns[i] + priorTurns*r.turns[i].liking()/liking) / (c.traffic[link] + priorTurns)
+		c.turn[i] = c.waitS[link]*perWaitSecond - perRarity*log32(min(share, 1)) + perUTurn*r.turns[i].bend*r.turns[i].bend
 	}
 }
 

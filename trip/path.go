@@ -124,7 +124,7 @@ func (m *matcher) extend(a *atlas, from, to *dedup.Visit) bool {
 		m.trellis = append(m.trellis, cell{cost: infinity})
 	}
 	before, after := m.trellis[m.starts[len(m.starts)-1]:start], m.trellis[start:]
-	gap, reached := float32(to.First-from.Last), false
+	reached := false
 	for _, wide := range [...]bool{false, true} {
 		legs := a.between(legKey{from.Scanner, to.Scanner, wide})
 		for i := range legs {
@@ -133,7 +133,7 @@ func (m *matcher) extend(a *atlas, from, to *dedup.Visit) bool {
 			if cost >= after[l.to].cost {
 				continue
 			}
-			if cost += l.timingCost(gap); cost < after[l.to].cost {
+			if cost += l.timingCost(from, to); cost < after[l.to].cost {
 				after[l.to], reached = cell{cost, l}, true
 			}
 		}

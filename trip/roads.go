@@ -26,6 +26,13 @@ type roads struct {
 	gatesOn [][]gateID
 }
 
+// roadClass groups the links on which the map is likely to be wrong about speed in the same way.
+type roadClass struct {
+	name string
+	// speed is in steps of 5 km/h.
+	speed int
+}
+
 type gateID struct{ scanner, index int32 }
 
 type turn struct {
@@ -40,13 +47,14 @@ func newRoads(net *network.Network) *roads {
 	for _, t := range net.Banned {
 		banned[t] = true
 	}
-	classes := map[string]int32{}
+	classes := map[roadClass]int32{}
 	for i := range net.Links {
 		link := &net.Links[i]
-		if _, known := classes[link.Class]; !known {
-			classes[link.Class] = int32(len(classes))
+		class := roadClass{link.Class, int(math.Round(3.6 * link.LengthM / max(link.FreeFlowS, 1e-3) / 5))}
+		if _, known := classes[class]; !known {
+			classes[class] = int32(len(classes))
 		}
-		r.class, r.firstTurn = append(r.class, classes[link.Class]), append(r.firstTurn, int32(len(r.turns)))
+		r.class, r.firstTurn = append(r.class, classes[class]), append(r.firstTurn, int32(len(r.turns)))
 		r.junction = append(r.junction, r.neighbours(link.To) > 2)
 		for _, next := range net.Out(link.To) {
 			if !link.Virtual && !net.Links[next].Virtual && !banned[network.Turn{From: int32(i), To: next}] {

@@ -50,6 +50,7 @@ func (b *Builder) appendTrip(trips []Trip, track *dedup.Track, p *path, mode int
 		b.Live.countMode(mode)
 		if t.Mode == Vehicle {
 			b.Live.Legs += int64(len(p.visits) - 1)
+			b.Live.countDelays(b.pace.steps)
 			b.learner.learn(b.Live, b.roads, p, b.Silent)
 		}
 	}
