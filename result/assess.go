@@ -1,9 +1,15 @@
 package result
 
 import (
-	"fmt"
 	"math"
+	"strconv"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
 )
+
+// english groups the digits of large numbers.
+var english = message.NewPrinter(language.English)
 
 // Grade is how far a finding should worry the reader.
 type Grade string
@@ -49,7 +55,7 @@ func (s *Summary) Findings() []Finding {
 		findings = append(findings, Finding{"provisional", Fair, "Provisional: trips and counts are still arriving, and the figures will change."})
 	}
 	if s.SuppressedTrips > 0 {
-		findings = append(findings, Finding{"suppressed", Good, fmt.Sprintf(
+		findings = append(findings, Finding{"suppressed", Good, english.Sprintf(
 			"Pairs with under %g trips are pooled as %s: %.0f trips in all.", s.SuppressedBelow, Hidden, s.SuppressedTrips)})
 	}
 	for _, w := range s.Warnings {
@@ -60,22 +66,22 @@ func (s *Summary) Findings() []Finding {
 
 func (s *Summary) convergence() Finding {
 	const topic = "convergence"
-	distance := fmt.Sprintf("%.2g%%", 100*s.Gap)
+	distance := strconv.FormatFloat(100*s.Gap, 'g', 2, 64) + "%"
 	if s.Gap < 1e-5 {
 		distance = "0.001%"
 	} else if s.Gap >= 0.1 {
-		distance = fmt.Sprintf("%.0f%%", 100*s.Gap)
+		distance = english.Sprintf("%.0f%%", 100*s.Gap)
 	}
 	switch {
 	case s.Status == statusFailed:
 		return Finding{topic, Poor, "The window could not be estimated: " + s.Error}
 	case s.Status != "converged":
-		return Finding{topic, Poor, fmt.Sprintf("The %s model did not converge: it stopped at iteration %d, up to %s from its optimum.",
+		return Finding{topic, Poor, english.Sprintf("The %s model did not converge: it stopped at iteration %d, up to %s from its optimum.",
 			s.Model, s.Iterations, distance)}
 	case s.Iterations == 0:
-		return Finding{topic, Good, fmt.Sprintf("The %s model needed no iterations.", s.Model)}
+		return Finding{topic, Good, english.Sprintf("The %s model needed no iterations.", s.Model)}
 	}
-	return Finding{topic, Good, fmt.Sprintf("The %s model converged at iteration %d, within %s of its optimum.", s.Model, s.Iterations, distance)}
+	return Finding{topic, Good, english.Sprintf("The %s model converged at iteration %d, within %s of its optimum.", s.Model, s.Iterations, distance)}
 }
 
 func (f *Fit) finding(topic, links string) Finding {
@@ -86,7 +92,7 @@ func (f *Fit) finding(topic, links string) Finding {
 		grade = Fair
 	}
 	// Rounding down keeps 99.6% from reading as every link.
-	return Finding{topic, grade, fmt.Sprintf("The estimate matches %.0f%% of the %d %s (GEH under 5; mean %.1f).",
+	return Finding{topic, grade, english.Sprintf("The estimate matches %.0f%% of the %d %s (GEH under 5; mean %.1f).",
 		math.Floor(100*f.GEHUnder5+1e-9), f.Links, links, f.MeanGEH)}
 }
 
@@ -99,7 +105,7 @@ func (s *Summary) sample() Finding {
 	if s.SampledTrips < thinSample {
 		grade = Fair
 	}
-	return Finding{"sample", grade, fmt.Sprintf("The scanners saw %d of the trips, at a penetration of %.0f%%.", s.SampledTrips, 100*s.Eta)}
+	return Finding{"sample", grade, english.Sprintf("The scanners saw %d of the trips, about %.0f%%.", s.SampledTrips, 100*s.Eta)}
 }
 
 // Sensor is the state of a scanner or a count site in a window.
@@ -146,19 +152,19 @@ func (h ScannerHealth) detail() string {
 	case h.Status == "silent":
 		return "It has gone silent."
 	case h.ClockOffsetS > 0:
-		return fmt.Sprintf("Its clock is %.0f s ahead of the rest.", h.ClockOffsetS)
+		return english.Sprintf("Its clock is %.0f s ahead of the rest.", h.ClockOffsetS)
 	case h.ClockOffsetS < 0:
-		return fmt.Sprintf("Its clock is %.0f s behind the rest.", -h.ClockOffsetS)
+		return english.Sprintf("Its clock is %.0f s behind the rest.", -h.ClockOffsetS)
 	case h.DetectionRate > 0:
-		return fmt.Sprintf("Sightings: %d. It hears %.0f%% of passing devices.", h.Sightings, 100*h.DetectionRate)
+		return english.Sprintf("Sightings: %d. It hears %.0f%% of passing devices.", h.Sightings, 100*h.DetectionRate)
 	}
-	return fmt.Sprintf("Sightings: %d.", h.Sightings)
+	return english.Sprintf("Sightings: %d.", h.Sightings)
 }
 
 var siteFaults = map[string]string{
 	"missing":       "It sent nothing for much of the window",
 	"incomplete":    "One of its lanes is missing",
-	"dead":          "It reads zero while traffic passes",
+	"dead":          "It reads zero in traffic",
 	"stuck":         "It repeats one value",
 	"over_capacity": "It reads more than the road can carry",
 	"below_sample":  "It reads too few for the trips that cross it",
@@ -170,5 +176,5 @@ func (h SiteHealth) detail() string {
 	if !known {
 		fault = "It was left out"
 	}
-	return fmt.Sprintf("%s (counted %.0f, sampled %d).", fault, h.Counted, h.Sampled)
+	return english.Sprintf("%s (counted %.0f, sampled %d).", fault, h.Counted, h.Sampled)
 }

@@ -161,7 +161,7 @@ func TestSensorsListFaultsFirst(t *testing.T) {
 	}
 	expect(t, []string{
 		"B clock_off: Its clock is 240 s behind the rest.",
-		"L2 dead: It reads zero while traffic passes (counted 0, sampled 3).",
+		"L2 dead: It reads zero in traffic (counted 0, sampled 3).",
 		"A ok: Sightings: 12. It hears 80% of passing devices.",
 		"L1 ok: No fault found.",
 	}, got)

@@ -24,7 +24,11 @@ func features(net *network.Network) *geojson.FeatureCollection {
 		}
 	}
 	for _, s := range net.Scanners {
-		add(s.Point, geojson.Properties{"kind": "scanner", "id": s.ID, "valid_from": bound(s.ValidFrom), "valid_to": bound(s.ValidTo)})
+		properties := geojson.Properties{"kind": "scanner", "id": s.ID, "valid_from": bound(s.ValidFrom), "valid_to": bound(s.ValidTo)}
+		if s.Zone >= 0 {
+			properties["zone"] = net.Zones[s.Zone].Name
+		}
+		add(s.Point, properties)
 	}
 	for _, s := range net.Sites {
 		add(s.Point, geojson.Properties{"kind": "site", "id": s.ID, "link": s.Link})

@@ -63,7 +63,7 @@ func TestMapWithAMouse(t *testing.T) {
 	p.click(300, -150)
 	p.sees("#panel", "East → anywhere")
 	p.click(-200, -250)
-	p.sees("#panel", "East → West", "North Road NW · 6 20", "Bypass W · 7 8")
+	p.sees("#panel", "East → West", "North Road NW · 6 20 100%", "Bypass W · 7 8.0 40%")
 
 	x, y := p.mapPoint(0, 0)
 	p.do(chromedp.DragAndDropXY(x, y, x-233, y))

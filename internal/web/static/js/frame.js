@@ -1,24 +1,31 @@
 // What surrounds every view: the tabs, the badges on the window's standing, and whole-page notices.
 
 import { byId, el, replace, replaceKeepingFocus } from "./dom.js";
-import { date, hours, percent, plural } from "./format.js";
+import { date, hours, plural } from "./format.js";
 import * as state from "./state.js";
 
-export function showTabs(views, current) {
-  replaceKeepingFocus(byId("views"), Object.entries(views).map(([view, { title }]) =>
-    el("button", { "data-key": view, "aria-current": view === current && "page", onclick: () => state.go({ view }) }, title)));
+export function addTabs(views) {
+  replace(byId("views"), Object.entries(views).map(([view, { title }]) =>
+    el("button", { "data-key": view, onclick: () => state.go({ view }) }, title)));
+}
+
+export function showTab(current) {
+  for (const tab of byId("views").children) tab.ariaCurrent = tab.dataset.key === current ? "page" : null;
 }
 
 /** Shows how far to trust the window, from the answers to "fit" and to "sensors". */
 export function showStanding({ window, rows }, faulty) {
-  const grade = (topic) => rows.find((finding) => finding.topic === topic)?.grade;
-  const badge = (text, level, view) =>
-    el("button", { class: `badge ${level}`, "data-key": view + level, onclick: () => state.go({ view }) }, text);
+  const finding = (topic) => rows.find((row) => row.topic === topic) ?? {};
+  const badge = (label, { grade, text }, view) =>
+    el("button", { class: `badge ${grade}`, title: text, "data-key": view, onclick: () => state.go({ view }) }, label);
   const status = { converged: "Converged", failed: "Failed" }[window.status] ?? "Not converged";
+  // A model can match the counts that it was given and still be wrong, so the withheld ones speak first.
+  const test = ["withheld", "fitted"].find((topic) => window[topic]?.links > 0);
+  const matched = test && `${test === "withheld" ? "Test fit" : "Fit"} ${Math.floor(100 * window[test].geh_under_5 + 1e-9)}%`;
   replaceKeepingFocus(byId("badges"),
-    badge(status, grade("convergence"), "volumes"),
-    window.fitted?.links > 0 && badge(`${percent(Math.floor(100 * window.fitted.geh_under_5 + 1e-9) / 100)} of counts matched`, grade("fitted"), "counts"),
-    faulty > 0 && badge(plural(faulty, "sensor fault"), "fair", "sensors"));
+    badge(status, finding("convergence"), "volumes"),
+    test && badge(matched, finding(test), "counts"),
+    faulty > 0 && badge(plural(faulty, "sensor fault"), { grade: "fair" }, "sensors"));
   byId("region").textContent = window.region;
   document.title = `${window.region} · ${date(window.start)} ${hours(window)} · lodm`;
 }

@@ -2,7 +2,7 @@
 
 import { address, ask } from "./api.js";
 import { byId, el, replaceKeepingFocus } from "./dom.js";
-import { showCaution, showContact, showNoResults, showNotice, showStanding, showTabs } from "./frame.js";
+import { addTabs, showCaution, showContact, showNoResults, showNotice, showStanding, showTab } from "./frame.js";
 import { MapView } from "./map/map.js";
 import { loadNetwork } from "./map/network.js";
 import { offerRoads, onRoadFound } from "./search.js";
@@ -22,40 +22,40 @@ import { chooseWindow, watchWindows } from "./windows.js";
 const views = { volumes, counts, "select-link": selectLink, "select-od": selectOD, flows, compare, sensors };
 const main = document.querySelector("main");
 const map = new MapView();
+let settings;
 let windows;
 let network;
 let shownView;
-let stale = false;
+let wanted;
 
 const currentView = () => (Object.hasOwn(views, state.get("view")) ? state.get("view") : "volumes");
 
-// One refresh runs at a time, and changes made meanwhile are taken together by the next.
+// The controls follow at once. Views load one at a time, and only the last asked for meanwhile comes next.
 async function refresh() {
-  stale = true;
-  if (!windows || main.ariaBusy === "true") return;
+  if (!windows) return;
+  if (windows.length === 0) return showNoResults(settings.live);
+  wanted = { name: currentView(), choice: chooseWindow(windows, settings.live) };
+  showNotice(null);
+  showTab(wanted.name);
+  showTimeline(wanted.choice, settings.live);
+  if (main.ariaBusy === "true") return;
   main.ariaBusy = "true";
-  while (stale) {
-    stale = false;
-    await render().catch(showFailure);
+  for (let loaded; loaded !== wanted; ) {
+    loaded = wanted;
+    await load(loaded).catch(showFailure);
   }
   main.ariaBusy = "false";
 }
 
-async function render() {
-  const settings = await ask("settings");
-  if (windows.length === 0) return showNoResults(settings.live);
-  const [name, choice] = [currentView(), chooseWindow(windows, settings.live)];
-  showNotice(null);
-  showTabs(views, name);
-  showTimeline(choice);
-  showCaution(choice);
+async function load({ name, choice }) {
   const which = { series: choice.window.series, at: choice.window.start };
   const fit = await ask("fit", which);
   if (choice.window.status === "failed") {
     showStanding(fit, 0);
+    showCaution(choice);
     return show(name, { panel: section(el("h2", null, "No estimate for this window"), findings(fit.rows)) });
   }
-  await useNetwork(choice.window.network, settings);
+  await useNetwork(choice.window.network);
   const context = {
     ...choice, fit, network, map,
     ask: (question, params) => ask(question, { ...which, ...params }),
@@ -63,13 +63,15 @@ async function render() {
   };
   const [faulty, answer] = await Promise.all([context.ask("sensors", { faulty: true }), views[name].load(context)]);
   showStanding(fit, faulty.matches);
+  showCaution(choice);
   show(name, answer);
 }
 
-async function useNetwork(fingerprint, settings) {
+async function useNetwork(fingerprint) {
+  // The same number is another road in another network, so the address says which network its links are in.
+  if ((state.get("network") ?? fingerprint) !== fingerprint) state.note({ link: null });
+  state.note({ network: state.get("link") && fingerprint });
   if (network?.fingerprint === fingerprint) return;
-  // The same number is another road in another network.
-  if (network) state.note({ link: null });
   network = await loadNetwork(fingerprint);
   offerRoads(network);
   map.setNetwork(network, settings);
@@ -83,7 +85,6 @@ function show(name, { panel, scene }) {
 }
 
 function showFailure(error) {
-  showNotice(null);
   show("failure", {
     panel: section(
       el("h2", null, "This could not be answered"),
@@ -94,13 +95,17 @@ function showFailure(error) {
   });
 }
 
+addTabs(views);
 state.onChange(refresh);
 onThemeChange(refresh);
 onRoadFound((links) => map.reveal(links));
 addEventListener("keydown", (event) => {
   if (event.key === "Escape" && !event.target.matches("input[type=search], select")) clearSelection();
 });
-watchWindows((latest) => {
+watchWindows(async (latest) => {
+  settings ??= await ask("settings");
+  // Rebuilding the panel would snap an open menu shut.
+  while (CSS.supports("selector(:open)") && byId("panel").querySelector("select:open")) await new Promise(requestAnimationFrame);
   windows = latest;
   refresh();
 }, (error) => {

@@ -18,14 +18,13 @@ export const largest = (rows, value) => rows.reduce((most, row) => Math.max(most
 const widthOf = (share) => Math.round(2 * (1 + 5.5 * Math.min(1, share) ** 0.8)) / 2;
 
 function classed(title, breaks, colours, most) {
-  const middles = colours.map((_, i) => ((breaks[i - 1] ?? 1.5 * breaks[0]) + (breaks[i] ?? 1.5 * breaks[i - 1])) / 2);
-  if (breaks[0] > 0) middles[0] = breaks[0] / 2;
+  const edges = [breaks[0] < 0 ? -most : 0, ...breaks, most];
   return {
     style: (value) => ({ colour: colours[breaks.findLastIndex((edge) => value >= edge) + 1], width: widthOf(Math.abs(value) / most) }),
     legend: {
       title,
       breaks: breaks.map(compact),
-      steps: colours.map((colour, i) => ({ colour, width: widthOf(Math.abs(middles[i]) / most) })),
+      steps: colours.map((colour, i) => ({ colour, width: widthOf(Math.abs(edges[i] + edges[i + 1]) / 2 / most) })),
     },
   };
 }

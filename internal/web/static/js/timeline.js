@@ -12,7 +12,7 @@ const [slider, play] = [byId("slider"), byId("play")];
 let choice;
 let player;
 
-export function showTimeline(next) {
+export function showTimeline(next, live) {
   choice = next;
   const { all, inSeries, inDay, window, following } = choice;
   byId("clock").value = hours(window);
@@ -20,7 +20,9 @@ export function showTimeline(next) {
   setOptions(byId("day"), days.map((day) => [day, date(day)]), dayOf(window.start));
   const series = new Map(all.map((w) => [w.series, w]));
   setOptions(byId("series"), [...series].map(([name, w]) => [name, `${name} · ${duration(w)}`]), window.series);
+  byId("live").textContent = live ? "Live" : "Latest";
   byId("live").setAttribute("aria-pressed", following);
+  byId("track").style.maxWidth = `${inDay.length * tickSpacingPx + 1}px`;
   slider.max = inDay.length - 1;
   slider.value = inDay.indexOf(window);
   slider.setAttribute("aria-valuetext", `${hours(window)}, ${integer(window.trips)} trips${window.final ? "" : ", provisional"}`);

@@ -15,7 +15,7 @@ export function watchWindows(onWindows, onContact) {
       if (text !== known) {
         known = text;
         forget();
-        onWindows(JSON.parse(text).rows);
+        await onWindows(JSON.parse(text).rows);
       }
       onContact(null);
     } catch (error) {

@@ -4,7 +4,8 @@ import { theme } from "../theme.js";
 import { distance, overlap } from "./geometry.js";
 import { widthOf } from "./roads.js";
 
-const mostRoadNames = 22;
+/** An overview names only its main roads, so that the names do not bury the traffic. */
+const mostRoadNames = (camera) => Math.round((camera.width * camera.height) / (camera.metresPerPixel > 6 ? 80_000 : 36_000));
 
 export function drawLabels(frame, links) {
   const { pen, camera, scene, network } = frame;
@@ -12,12 +13,13 @@ export function drawLabels(frame, links) {
   [pen.textAlign, pen.textBaseline, pen.strokeStyle, pen.lineWidth] = ["center", "middle", theme.land, 3.5];
 
   [pen.font, pen.fillStyle] = [`600 12px ${theme.font}`, theme.ink];
-  for (const { place, label } of scene.markers ?? []) {
+  for (const { place, label } of (scene.markers ?? []).filter((marker) => marker.label)) {
     const [x, y] = camera.toScreen(place.point);
-    if (label) write(frame, taken, label, [x, y - 15], 0) || write(frame, taken, label, [x, y + 16], 0);
+    const clear = scene.arcs?.some((arc) => arc.from === place && arc.to === place) ? 27 : 15;
+    if (!write(frame, taken, label, [x, y - clear], 0)) write(frame, taken, label, [x, y + clear], 0);
   }
 
-  [pen.font, pen.fillStyle] = [`500 11px ${theme.font}`, theme.muted];
+  [pen.font, pen.fillStyle] = [`11px ${theme.font}`, theme.muted];
   if (scene.zones) {
     const labelled = new Set(scene.markers?.filter((marker) => marker.label).map((marker) => marker.place));
     for (const zone of network.zones.values()) {
@@ -36,7 +38,7 @@ function nameRoads(frame, taken, links) {
   candidates.sort((a, b) => widthOf(frame, b) - widthOf(frame, a) || b.lengthM - a.lengthM);
   const named = new Set();
   for (const link of candidates) {
-    if (named.size === mostRoadNames) return;
+    if (named.size === mostRoadNames(camera)) return;
     if (named.has(link.name) || lengthPx(link) < 2.2 * link.name.length) continue;
     const [[ax, ay], [bx, by]] = [link.line[0], link.line.at(-1)];
     const angle = Math.atan2(by - ay, bx - ax);

@@ -20,7 +20,7 @@ import { listen } from "./gestures.js";
 import { drawLabels } from "./labels.js";
 import { showCredits, showLegend, showRuler, showTooltip } from "./margins.js";
 import { drawMarker, drawZone, drawZones, markerAt, zoneAt } from "./places.js";
-import { drawRoads, emphasise, linkAt, visibleLinks } from "./roads.js";
+import { drawRoads, drawSelected, emphasise, linkAt, visibleLinks } from "./roads.js";
 import { Tiles } from "./tiles.js";
 
 const pointerReachPx = 7;
@@ -96,7 +96,8 @@ export class MapView {
   }
 
   pickAt(at, adding, reach = pointerReachPx) {
-    const thing = this.#thingAt(at, reach);
+    // Arcs and markers crowd around a selection, and must not get in the way of adding the next road.
+    const thing = this.#thingAt(at, reach, adding ? { ...this.#scene, arcs: [], markers: [] } : this.#scene);
     if (thing) this.#scene.pick?.(thing, adding);
   }
 
@@ -112,10 +113,10 @@ export class MapView {
     else drawMarker(frame, { place: thing, colour: theme.accent, size: 6.5 });
   }
 
-  #thingAt(at, reach) {
+  #thingAt(at, reach, scene = this.#scene) {
     if (!this.#network) return undefined;
-    const frame = { camera: this.camera, network: this.#network, scene: this.#scene };
-    return markerAt(frame, at, reach) ?? arcAt(frame, at) ?? (this.#scene.picksZones ? zoneAt(frame, at) : linkAt(frame, at, reach));
+    const frame = { camera: this.camera, network: this.#network, scene };
+    return markerAt(frame, at, reach) ?? arcAt(frame, at) ?? (scene.picksZones ? zoneAt(frame, at) : linkAt(frame, at, reach));
   }
 
   /** Puts the camera where the address says, or else over the whole network. */
@@ -155,7 +156,7 @@ export class MapView {
     drawZones(frame);
     drawRoads(frame, links);
     drawArcs(frame);
-    emphasise(frame, this.#scene.selected ?? [], theme.accent);
+    drawSelected(frame);
     for (const marker of this.#scene.markers ?? []) drawMarker(frame, marker);
     drawLabels(frame, links);
     showRuler(this.camera);

@@ -3,11 +3,15 @@
 import { byId, el, replace } from "../dom.js";
 import { integer } from "../format.js";
 
+export const colourBar = ({ steps, breaks }) => [
+  el("div", { class: "steps" }, steps.map(({ colour, width }) => el("span", { style: { background: colour, height: `${1.4 * width}px` } }))),
+  el("div", { class: "breaks" }, breaks.map((edge) => el("span", null, edge))),
+];
+
 export function showLegend({ title, steps, breaks, keys = [] } = {}) {
   replace(byId("legend"),
     title && el("strong", null, title),
-    steps && el("div", { class: "steps" }, steps.map(({ colour, width }) => el("span", { style: { background: colour, height: `${1.4 * width}px` } }))),
-    breaks && el("div", { class: "breaks" }, breaks.map((edge) => el("span", null, edge))),
+    steps && colourBar({ steps, breaks }),
     keys.map(({ colour, shape, text }) => el("div", { class: "key" }, el("i", { class: shape, style: { color: colour } }), text)));
 }
 

@@ -1,7 +1,7 @@
 // The network, projected and indexed for drawing.
 
 import { address, fetchText } from "../api.js";
-import { bounds, distance, halfway, mass, metresPerUnit, project, rightward } from "./geometry.js";
+import { bounds, distance, halfway, inRings, mass, metresPerUnit, project, rightward } from "./geometry.js";
 
 const compass = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
 
@@ -15,13 +15,13 @@ export async function loadNetwork(fingerprint) {
     roads.get(link.name).push(link);
   }
   const scanners = all("scanner", (p, at) => ({
-    kind: "scanner", id: p.id, point: project(at), from: Date.parse(p.valid_from), to: Date.parse(p.valid_to),
+    kind: "scanner", id: p.id, zone: p.zone, point: project(at), from: Date.parse(p.valid_from), to: Date.parse(p.valid_to),
   }));
   return {
     fingerprint, credit, links, roads,
     linkById: new Map(links.map((link) => [link.id, link])),
-    sites: new Map(all("site", (p, at) => [p.id, { kind: "site", id: p.id, point: project(at) }])),
-    zones: new Map(all("zone", readZone).map((zone) => [zone.id, zone])),
+    sites: new Map(all("site", (p, at) => [p.id, { kind: "site", id: p.id, link: p.link, point: project(at) }])),
+    zones: new Map(all("zone", (p, polygons) => readZone(p.id, polygons, scanners)).map((zone) => [zone.id, zone])),
     box: bounds(links.flatMap((link) => link.line)),
     side: drivingSide(roads),
     /** Returns the scanners by id, each where it stood at a time. */
@@ -44,10 +44,13 @@ function readLink(properties, coordinates) {
   };
 }
 
-function readZone({ id }, polygons) {
+/** A zone's point is among its scanners, where its trips begin and end: its own middle may be in the sea. */
+function readZone(id, polygons, scanners) {
   const rings = polygons.flat().filter((ring) => ring.length > 0).map((ring) => ring.map(project));
   const main = rings.map(mass).reduce((a, b) => (b.area > a.area ? b : a));
-  return { kind: "zone", id, rings, point: main.centre };
+  const inside = scanners.filter((scanner) => scanner.zone === id);
+  const amid = [0, 1].map((axis) => inside.reduce((sum, scanner) => sum + scanner.point[axis], 0) / inside.length);
+  return { kind: "zone", id, rings, point: inside.length > 1 && inRings(amid, rings) ? amid : main.centre };
 }
 
 /**

@@ -18,9 +18,9 @@ export function drawZone({ pen, camera }, zone, colour, { fill, stroke }) {
 export function drawZones(frame) {
   const { network, scene } = frame;
   if (!scene.zones) return;
-  for (const zone of network.zones.values()) drawZone(frame, zone, theme.zone, { fill: 0.03, stroke: 0.3 });
+  for (const zone of network.zones.values()) drawZone(frame, zone, theme.border, { fill: 0, stroke: 1 });
   for (const { place, colour } of scene.markers ?? []) {
-    if (place.kind === "zone" && colour) drawZone(frame, place, colour, { fill: 0.12, stroke: 0.8 });
+    if (place.kind === "zone" && colour) drawZone(frame, place, colour, { fill: 0.09, stroke: 0.7 });
   }
 }
 

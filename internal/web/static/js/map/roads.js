@@ -1,10 +1,11 @@
 // Draws links, each to its own side of the road's centre line.
 
 import { theme } from "../theme.js";
-import { distanceToLine, halfway, overlap } from "./geometry.js";
+import { bounds, distanceToLine, halfway, overlap } from "./geometry.js";
 
 const plainWidth = 1;
 const gapPx = 0.35;
+const ringPx = 12;
 
 /** Roads widen as the map zooms in, but far less than it does. */
 const magnification = (camera) => Math.max(0.55, Math.min(2.2, (9 / camera.metresPerPixel) ** 0.4));
@@ -73,6 +74,22 @@ export function emphasise(frame, links, colour) {
   stroke(frame.pen, lines, theme.surface, width + 4);
   stroke(frame.pen, lines, colour, width);
   drawChevrons(frame.pen, lines, width);
+}
+
+/** Draws the selected links, and rings any selection that is too small to find. */
+export function drawSelected(frame) {
+  const { pen, scene } = frame;
+  if (!scene.selected?.length) return;
+  const [west, north, east, south] = bounds(scene.selected.flatMap((link) => course(frame, link)));
+  if (Math.hypot(east - west, south - north) < 2 * ringPx) {
+    pen.beginPath();
+    pen.arc((west + east) / 2, (north + south) / 2, ringPx, 0, 2 * Math.PI);
+    [pen.fillStyle, pen.strokeStyle, pen.lineWidth, pen.globalAlpha] = [theme.surface, theme.ink, 2, 0.8];
+    pen.fill();
+    pen.globalAlpha = 1;
+    pen.stroke();
+  }
+  emphasise(frame, scene.selected, theme.ink);
 }
 
 /** Returns the link nearest to a point on screen, if one is within reach. */

@@ -1,13 +1,13 @@
 // Two windows compared: morning against evening, today against last week, one model against another.
 
 import { el } from "../dom.js";
-import { amount, date, dayOf, duration, hours, integer, signed } from "../format.js";
+import { amount, clock, date, dayOf, duration, hours, integer, signed } from "../format.js";
 import { diverging } from "../scales.js";
 import * as state from "../state.js";
 import { theme } from "../theme.js";
 import { nearest, onDay, sameTimeOn } from "../windows.js";
 import { choice, chosen, empty, field, figures, heading, levels, note, option, section, table } from "./parts.js";
-import { choose, flowsOnMap, roadRow, topRows } from "./things.js";
+import { choose, flowsOnMap, oncePerRoad, roadRow, topRows } from "./things.js";
 
 const title = () => el("h2", null, "What has changed?");
 
@@ -53,7 +53,7 @@ function pickers(solved, other) {
   const stay = { "against-series": other.series };
   return el("div", { class: "controls" },
     field("Day", distinct(series, (w) => dayOf(w.start)).map((day) => option(day, date(day).slice(0, -5), dayOf(other.start))), (against) => state.go({ ...stay, against })),
-    field("Time", onDay(series, other.start).map((w) => option(w.start, hours(w), other.start)), (against) => state.go({ ...stay, against })),
+    field("Start", onDay(series, other.start).map((w) => option(w.start, clock(w.start), other.start)), (against) => state.go({ ...stay, against })),
     names.length > 1 && field("Series", names.map((name) => option(name, name, other.series)), (name) => state.go({ "against-series": name, against: null })));
 }
 
@@ -65,8 +65,8 @@ async function roadChanges(context, params) {
   const scale = diverging("Change in vehicles", Math.abs(rows[0]?.difference ?? 0));
   const byLink = new Map(rows.map((row) => [row.link, row]));
   return {
-    columns: "Road", matches: rows.length,
-    lines: rows.slice(0, topRows).map((row) => ({ ...roadRow(context, row.link), cells: cells(row) })),
+    columns: "Road, where it changes most",
+    lines: oncePerRoad(rows).slice(0, topRows).map((row) => ({ ...roadRow(context, row.link), cells: cells(row) })),
     scene: {
       roads: new Map(rows.map((row) => [row.link, scale.style(row.difference)])),
       legend: scale.legend,

@@ -15,7 +15,7 @@ const cellKinds = { pairs: "OD pairs", link: "OD pairs on links" };
 
 async function load(context) {
   const { network, ask, csv } = context;
-  const by = chosen("by", levels(network));
+  const by = chosen("by", levels(network, "zone"));
   const answer = await ask("flows", { by, top: topRows });
   const { arcs, markers, rows } = flowsOnMap(context, by, answer.rows);
   const hasIntervals = answer.rows.some((flow) => flow.interval);
@@ -30,11 +30,11 @@ async function load(context) {
     panel: [
       section(el("h2", null, "Origins and destinations"),
         figures([integer(answer.total), "trips"], [integer(answer.matches), `pairs of ${by}s`]),
-        choice("by", "Level", levels(network))),
+        choice("by", "Level", levels(network, "zone"))),
       section(heading("OD matrix", csv("matrix", { by })),
         by === "zone" && network.zones.size <= mostZonesInGrid
           ? later(ask("matrix", { by }), (matrix) => heatmap(matrix.rows, openPair))
-          : note("A row for each origin and a column for each destination.")),
+          : note("Too large to draw here. The CSV has a row for each origin.")),
       section(heading("Largest flows", csv("flows", { by })),
         lines.length ? table(context.map, ["From → to", "", "Trips", ...(hasIntervals ? ["80% range"] : [])], lines, answer.matches) : empty("No trips in this window.")),
       section(heading("Cells by value", csv("distribution", cells)), choice("cells", "Cells", cellKinds),

@@ -20,8 +20,9 @@ export const clearSelection = () =>
 export const titleWithClear = (title) => el("div", { class: "heading" },
   el("h2", null, title), el("button", { "data-key": "clear", onclick: clearSelection }, "Clear"));
 
-export const figures = (...pairs) => el("dl", { class: "figures" },
-  pairs.filter(Boolean).map(([value, label]) => el("div", null, el("dt", null, label), el("dd", null, value))));
+/** Headline numbers, each [value, label, explanation]. */
+export const figures = (...all) => el("dl", { class: "figures" },
+  all.filter(Boolean).map(([value, label, title]) => el("div", { title }, el("dt", null, label), el("dd", null, value))));
 
 const marks = { good: "✓", fair: "!", poor: "×" };
 
@@ -36,7 +37,11 @@ export const choice = (key, label, options) => Object.keys(options).length > 1 &
   el("div", { class: "choice", role: "group", "aria-label": label }, Object.entries(options).map(([value, text]) =>
     el("button", { "data-key": `${key} ${value}`, "aria-pressed": String(value === chosen(key, options)), onclick: () => state.go({ [key]: value }) }, text)));
 
-export const levels = (network) => ({ scanner: "By scanner", ...(network.zones.size > 0 && { zone: "By zone" }) });
+/** The levels that a network offers, with the preferred one, which is the default, first. */
+export function levels(network, preferred = "scanner") {
+  const both = { scanner: "By scanner", zone: "By zone" };
+  return network.zones.size > 0 ? { [preferred]: both[preferred], ...both } : { scanner: both.scanner };
+}
 
 export const option = (value, text, current) => el("option", { value, selected: value === current }, text);
 
@@ -86,6 +91,6 @@ export function trendSection({ ask, csv, inDay, window }, title, subject) {
   const params = { ...subject, at: base.start, since: dayOf(window.start) };
   return section(heading(title, csv("trend", params)), later(ask("trend", params), ({ rows }) => [
     trendChart(rows, window.start, (at) => state.adjust({ at })),
-    note([rows.some((p) => p.interval) && "The band is the 80% interval.", rows.some((p) => p.count !== undefined) && "Rings are counts."].filter(Boolean).join(" ")),
+    note([rows.some((p) => p.interval?.high > p.interval?.low) && "The band is the 80% interval.", rows.some((p) => p.count !== undefined) && "Rings are counts."].filter(Boolean).join(" ")),
   ]));
 }

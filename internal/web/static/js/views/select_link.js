@@ -3,7 +3,7 @@
 import { el } from "../dom.js";
 import { amount, integer, percent, plural } from "../format.js";
 import * as state from "../state.js";
-import { theme } from "../theme.js";
+import { faded, theme } from "../theme.js";
 import { choice, chosen, empty, figures, heading, levels, meter, note, section, table, titleWithClear, trendSection } from "./parts.js";
 import { choose, flowsOnMap, selectedLinkIds, topRows, volumesOnMap } from "./things.js";
 
@@ -27,8 +27,8 @@ async function load(context) {
         titleWithClear(nameOf(links)),
         note(single ? `Heading ${links[0].towards} · link ${links[0].id}` : plural(links.length, "link"), " · Shift-click to add or remove"),
         figures(
-          single && [amount(single.volume), "vehicles"],
-          [amount(answer.total), params.match === "all" ? "trips at most" : "in OD trips"],
+          single && [amount(single.volume), "vehicles", "All traffic that crosses the link in the window"],
+          [amount(answer.total), params.match === "all" ? "trips at most" : "trips", "Trips between scanners that depart in the window and come this way"],
           [integer(answer.matches), "OD pairs"]),
         el("div", { class: "controls" }, choice("by", "Level", levels(network)), canMatchAll && choice("match", "Links that a trip must use", matches))),
       single && trendSection(context, "Volume through the day", { link: links[0].id }),
@@ -37,9 +37,9 @@ async function load(context) {
         lines.length ? table(context.map, ["From → to", "", "Trips", "Share"], lines, answer.matches) : empty("No trip between scanners comes this way in this window.")),
     ],
     scene: {
-      roads: traffic.styles(({ width }) => ({ colour: theme.road, width })),
+      roads: traffic.styles(({ colour, width }) => ({ colour: faded(colour), width })),
       selected: links, arcs, markers, zones: params.by === "zone",
-      legend: { keys: [{ colour: theme.accent, text: "Selected" }, { colour: theme.arc, text: `Top ${topRows} OD flows, wider for more trips` }] },
+      legend: { keys: [{ colour: theme.ink, text: "Selected" }, { colour: theme.arc, text: `Top ${topRows} OD flows, wider for more trips` }] },
       describe: (thing) => thing.kind === "arc" ? [`${amount(thing.flow.flow)} trips, ${percent(thing.flow.share)} of the selected`] : traffic.describe(thing),
       pick: choose,
     },

@@ -6,7 +6,7 @@ import { sequential } from "../scales.js";
 import * as state from "../state.js";
 import { theme } from "../theme.js";
 import { empty, field, figures, heading, meter, note, option, section, table, titleWithClear, trendSection } from "./parts.js";
-import { placeKey, placesOf, roadRow, topRows } from "./things.js";
+import { oncePerRoad, placeKey, placesOf, roadRow, topRows } from "./things.js";
 
 async function load(context) {
   const [zones, scanners] = ["zone", "scanner"].map((level) => [...placesOf(context, level).values()]);
@@ -40,9 +40,9 @@ async function load(context) {
   const { rows, total } = await context.ask("select-od", ends);
   const scale = sequential(`Trips in ${duration(context.window)}`, rows[0]?.flow ?? 0);
   const byLink = new Map(rows.map((row) => [row.link, row]));
-  const lines = rows.slice(0, topRows).map((row) => ({
+  const lines = oncePerRoad(rows).slice(0, topRows).map((row) => ({
     ...roadRow(context, row.link),
-    cells: [meter(row.flow / rows[0].flow, scale.style(row.flow).colour), amount(row.flow), percent(row.share)],
+    cells: [meter(row.flow / rows[0].flow, scale.style(row.flow).colour), amount(row.flow), percent(row.flow / Math.max(total, rows[0].flow))],
   }));
   return {
     panel: [
@@ -50,7 +50,7 @@ async function load(context) {
         figures([amount(total), "trips"], [percent(total / (context.window.trips || 1)), "of all trips"], [integer(rows.length), "links used"])),
       trendSection(context, "Trips through the day", ends),
       section(heading("Roads they use", context.csv("select-od", ends)),
-        lines.length ? table(context.map, ["Road", "", "Trips", "Of link"], lines, rows.length) : empty("No roads to show for these trips in this window.")),
+        lines.length ? table(context.map, ["Road, at its busiest link", "", "Trips", "Share"], lines) : empty("No roads to show for these trips in this window.")),
     ],
     scene: {
       ...scene, legend: scale.legend,

@@ -25,12 +25,12 @@ async function load(context) {
   }));
   const marker = ([place, { kind, status }]) => {
     if (status !== "ok") return { place, colour: theme.poor, shape: "triangle", size: 6, label: place.id };
-    return kind === "site" ? { place, colour: theme.zone, shape: "square", size: 1.8 } : { place };
+    return kind === "site" ? { place, colour: theme.neutral, shape: "square", size: 1.8 } : { place };
   };
   return {
     panel: [
       section(el("h2", null, "Sensor health"), note("A faulty count site is left out of the estimate."),
-        figures([working("scanner"), "scanners sound"], [working("site"), "count sites sound"])),
+        figures([working("scanner"), "scanners working"], [working("site"), "count sites working"])),
       section(heading("Faults", context.csv("sensors")),
         lines.length ? table(context.map, ["Sensor", "Fault"], lines, faulty.length) : empty("No faults in this window.")),
     ],
@@ -40,7 +40,7 @@ async function load(context) {
         keys: [
           { colour: theme.poor, shape: "triangle", text: "Fault" },
           { colour: theme.ink, shape: "dot", text: "Scanner" },
-          { colour: theme.zone, shape: "square", text: "Count site" },
+          { colour: theme.neutral, shape: "square", text: "Count site" },
         ],
       },
       describe: (thing) => [sensorAt.get(thing)?.detail],

@@ -11,13 +11,14 @@ export const selectedLinkIds = () => (state.get("link") ?? "").split(",").filter
 
 export const placeKey = (place) => `${place.kind}:${place.id}`;
 
-/** Opens select link for a road, or select OD for an arc. With adding, a road joins or leaves the selection. */
+/** Opens select link for a road or site, or select OD for an arc or place. With adding, a road joins or leaves the selection. */
 export function choose(thing, adding) {
   if (thing.kind === "arc") return state.go({ view: "select-od", from: placeKey(thing.from), to: placeKey(thing.to) });
-  if (thing.kind !== "link") return;
+  if (thing.kind === "zone" || thing.kind === "scanner") return state.go({ view: "select-od", from: placeKey(thing), to: null });
+  const id = String(thing.kind === "site" ? thing.link : thing.id);
   const keep = adding && state.get("view") === "select-link";
   const links = new Set(keep ? selectedLinkIds() : []);
-  if (!links.delete(String(thing.id))) links.add(String(thing.id));
+  if (!links.delete(id)) links.add(id);
   state.go({ view: "select-link", link: [...links].join(), road: keep ? state.get("road") : null });
 }
 
@@ -30,6 +31,12 @@ export function roadRow({ network, map }, id) {
     map.reveal([link]);
   };
   return { thing: link, label: link.title, aside: `${link.towards.replace(/(\w)\w*-?/g, "$1").toUpperCase()} · ${id}`, onChoose };
+}
+
+/** Keeps the first link of each road, as one long road would otherwise fill a table. */
+export function oncePerRoad(rows) {
+  const seen = new Set();
+  return rows.filter((row) => !seen.has(row.name || row.link) && seen.add(row.name || row.link));
 }
 
 export const placesOf = ({ network, window }, level) => (level === "zone" ? network.zones : network.scannersAt(window.start));
@@ -64,7 +71,7 @@ export async function volumesOnMap({ ask, inDay, window }) {
     describe(thing) {
       const row = thing.kind === "link" && byLink.get(thing.id);
       return row && [
-        `${amount(row.volume)} vehicles${row.interval ? ` (likely ${range(row.interval)})` : ""}`,
+        `${amount(row.volume)} vehicles${row.interval?.high - row.interval?.low >= 1 ? ` (likely ${range(row.interval)})` : ""}`,
         row.geh !== undefined && `${amount(row.count)} counted, GEH ${row.geh.toFixed(1)}`,
       ];
     },
