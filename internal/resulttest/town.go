@@ -99,12 +99,16 @@ func TownWindow(start time.Time, factor float64) *result.Window {
 	return w
 }
 
-// TownFolder writes the town's windows at 07:00 and 08:00 on 2 March, with factors 1 and 2, and at 07:00 on
+// TownWindows returns the windows at 07:00 and 08:00 on 2 March, with factors 1 and 2, and at 07:00 on
 // 3 March with 0.5.
+func TownWindows() []*result.Window {
+	return []*result.Window{TownWindow(Morning, 1), TownWindow(Morning.Add(time.Hour), 2), TownWindow(Morning.AddDate(0, 0, 1), 0.5)}
+}
+
+// TownFolder writes [TownWindows] into a temporary folder.
 func TownFolder(t testing.TB) *result.Dir {
 	t.Helper()
-	return Folder(t, t.TempDir(), Town(),
-		TownWindow(Morning, 1), TownWindow(Morning.Add(time.Hour), 2), TownWindow(Morning.AddDate(0, 0, 1), 0.5))
+	return Folder(t, t.TempDir(), Town(), TownWindows()...)
 }
 
 // Folder writes windows into an output folder.

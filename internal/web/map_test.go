@@ -34,21 +34,21 @@ func TestMapWithAMouse(t *testing.T) {
 	p.sees("#legend", "Vehicles in 1 h")
 	p.sees("#credit", "Made up for tests")
 
-	// Each direction of Main Street has its own side, and the busier is the wider.
-	p.await(pixel(-40, 4)+"[3] + ' ' + "+pixel(-40, -5)+"[3]", "255 0")
-	p.hover(0, -3)
-	p.sees("#tooltip", "Main Street", "Heading west", "12 vehicles")
+	// Each direction of Main Street has its own side, the left as in Brisbane, and the busier is the wider.
+	p.await(pixel(-40, -5)+"[3] + ' ' + "+pixel(-40, 5)+"[3]", "255 0")
 	p.hover(0, 3)
+	p.sees("#tooltip", "Main Street", "Heading west", "12 vehicles")
+	p.hover(0, -3)
 	p.sees("#tooltip", "Heading east", "110 vehicles (likely 95–125)", "100 counted")
 
-	p.click(0, 3)
+	p.click(0, -3)
 	p.sees("#panel", "Main Street", "B → C 70 70%", "A → C 30 30%", "Rings are counts")
 	p.addressHas("view=select-link", "link=2")
 	p.await(`document.querySelector("[data-key='csv Largest flows']").href`, "select-link.csv")
 	if got := evaluate[string](p, `fetch(document.querySelector("[data-key='csv Largest flows']").href).then(r => r.text())`); !strings.Contains(got, "B,C,70,0.7") {
 		t.Errorf("the download is %q", got)
 	}
-	p.click(0, -3, chromedp.ButtonModifiers(chromedp.ModifierShift))
+	p.click(0, 3, chromedp.ButtonModifiers(chromedp.ModifierShift))
 	p.sees("#panel", "2 links", "C → A 12")
 
 	// The address alone brings the view back, and Back undoes a step.

@@ -55,7 +55,7 @@ async function load({ name, choice }) {
     showCaution(choice);
     return show(name, { panel: section(el("h2", null, "No estimate for this window"), findings(fit.rows)) });
   }
-  await useNetwork(choice.window.network);
+  await useNetwork(fit.window);
   const context = {
     ...choice, fit, network, map,
     ask: (question, params) => ask(question, { ...which, ...params }),
@@ -67,12 +67,13 @@ async function load({ name, choice }) {
   show(name, answer);
 }
 
-async function useNetwork(fingerprint) {
+async function useNetwork(summary) {
+  const fingerprint = summary.network;
   // The same number is another road in another network, so the address says which network its links are in.
   if ((state.get("network") ?? fingerprint) !== fingerprint) state.note({ link: null });
   state.note({ network: state.get("link") && fingerprint });
   if (network?.fingerprint === fingerprint) return;
-  network = await loadNetwork(fingerprint);
+  network = await loadNetwork(summary);
   offerRoads(network);
   map.setNetwork(network, settings);
 }

@@ -5,7 +5,10 @@ import { bounds, distance, halfway, inRings, mass, metresPerUnit, project, right
 
 const compass = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
 
-export async function loadNetwork(fingerprint) {
+// The larger of the places that drive on the left, for networks whose roads do not show it.
+const keepsLeft = /Australia|Auckland|London|Dublin|Tokyo|Kolkata|Dhaka|Karachi|Bangkok|Jakarta|Kuala_Lumpur|Singapore|Hong_Kong|Johannesburg|Nairobi/;
+
+export async function loadNetwork({ network: fingerprint, timezone }) {
   const { features, credit } = JSON.parse(await fetchText(address(`networks/${encodeURIComponent(fingerprint)}`)));
   const all = (kind, read) => features.filter((f) => f.properties.kind === kind).map((f) => read(f.properties, f.geometry.coordinates));
   const links = all("link", readLink);
@@ -23,7 +26,7 @@ export async function loadNetwork(fingerprint) {
     sites: new Map(all("site", (p, at) => [p.id, { kind: "site", id: p.id, link: p.link, point: project(at) }])),
     zones: new Map(all("zone", (p, polygons) => readZone(p.id, polygons, scanners)).map((zone) => [zone.id, zone])),
     box: bounds(links.flatMap((link) => link.line)),
-    side: drivingSide(roads),
+    side: sideOfDividedRoads(roads) || (keepsLeft.test(timezone) ? -1 : 1),
     /** Returns the scanners by id, each where it stood at a time. */
     scannersAt(time) {
       const at = Date.parse(time);
@@ -54,10 +57,10 @@ function readZone(id, polygons, scanners) {
 }
 
 /**
- * Returns 1 where traffic keeps right and −1 where it keeps left, by which side of a divided road's
- * carriageway the opposite one lies. Drawing directions apart on the wrong side would make them cross.
+ * Returns 1 if divided roads show that traffic keeps right, −1 if left, and 0 if there are none. Drawing
+ * their directions apart on the wrong side would make the carriageways cross.
  */
-function drivingSide(roads) {
+function sideOfDividedRoads(roads) {
   const [nearestM, farthestM, linksPerRoad] = [4, 40, 200];
   let votes = 0;
   for (const road of roads.values()) {
@@ -71,5 +74,5 @@ function drivingSide(roads) {
       }
     }
   }
-  return votes < 0 ? -1 : 1;
+  return Math.sign(votes);
 }

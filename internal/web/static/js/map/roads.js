@@ -4,7 +4,7 @@ import { theme } from "../theme.js";
 import { bounds, distanceToLine, halfway, overlap } from "./geometry.js";
 
 const plainWidth = 1;
-const gapPx = 0.35;
+const gapPx = 0.5;
 const ringPx = 12;
 
 /** Roads widen as the map zooms in, but far less than it does. */
