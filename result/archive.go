@@ -3,6 +3,7 @@ package result
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"lodm/network"
@@ -10,6 +11,14 @@ import (
 
 // ErrNotFound is wrapped by errors about a window, network, link, scanner or zone that does not exist.
 var ErrNotFound = errors.New("not found")
+
+// notFoundError is an [ErrNotFound] in its own words.
+type notFoundError string
+
+func (e notFoundError) Error() string { return string(e) }
+func (notFoundError) Unwrap() error   { return ErrNotFound }
+
+func notFoundf(format string, args ...any) error { return notFoundError(fmt.Sprintf(format, args...)) }
 
 // Archive holds the latest revision of each window of one run. It is safe for concurrent use, and callers
 // do not modify what it returns.

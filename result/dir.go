@@ -17,9 +17,10 @@ import (
 	"lodm/network"
 )
 
-// The names in an output folder. No series is called like networksFolder, which starts with an underscore.
+// The names in an output folder. No series has a name that starts with an underscore.
 const (
 	networksFolder = "_networks"
+	scratchFolder  = "_writing"
 	networkFile    = "network.geojson"
 	summaryFile    = "summary.json"
 	odFile         = "od.csv"
@@ -132,7 +133,7 @@ func (d *Dir) read(series string, start time.Time, withTensor bool) (*Window, er
 	for {
 		before, err := os.Stat(filepath.Join(folder, summaryFile))
 		if errors.Is(err, fs.ErrNotExist) || !folderName.MatchString(series) {
-			return nil, fmt.Errorf("window %s of series %q: %w", start.Format(time.RFC3339), series, ErrNotFound)
+			return nil, notFoundf("series %q has no window at %s", series, start.Format(time.RFC3339))
 		} else if err != nil {
 			return nil, err
 		}
@@ -165,7 +166,7 @@ func (w *Window) readFiles(folder string, withTensor bool) error {
 func (d *Dir) Network(_ context.Context, fingerprint string) (*network.Network, error) {
 	folder := filepath.Join(d.path, networksFolder, fingerprint)
 	if _, err := os.Stat(folder); errors.Is(err, fs.ErrNotExist) || !folderName.MatchString(fingerprint) {
-		return nil, fmt.Errorf("network %q in %s: %w", fingerprint, filepath.Join(d.path, networksFolder), ErrNotFound)
+		return nil, notFoundf("%s has no network %q", filepath.Join(d.path, networksFolder), fingerprint)
 	}
 	return network.ReadDir(folder)
 }

@@ -79,7 +79,16 @@ func TestFolderGivesBackWhatWasWritten(t *testing.T) {
 	expect(t, "origin,destination,flow,low,high\n'=D,C,4,,\nA,C,30,20,40\nB,C,70,,\nC,A,20,,\n",
 		string(ok(os.ReadFile(filepath.Join(path, firstWindow, "od.csv")))(t)))
 	ok(os.Stat(filepath.Join(path, "network.geojson")))(t)
-	expect(t, 1, len(ok(os.ReadDir(filepath.Join(path, "peak")))(t)))
+	expect(t, 0, len(ok(os.ReadDir(filepath.Join(path, "_writing")))(t)))
+}
+
+func TestWhatAKilledWriterLeftIsClearedOut(t *testing.T) {
+	path := t.TempDir()
+	abandoned, active := filepath.Join(path, "_writing", "1"), filepath.Join(path, "_writing", "2")
+	yesterday := time.Now().AddDate(0, 0, -1)
+	ok(0, errors.Join(os.MkdirAll(abandoned, 0o700), os.Mkdir(active, 0o700), os.Chtimes(abandoned, yesterday, yesterday)))(t)
+	resulttest.Folder(t, path, resulttest.Town())
+	expect(t, []string{active}, ok(filepath.Glob(filepath.Join(path, "_writing", "*")))(t))
 }
 
 func TestFolderOfVersion1Opens(t *testing.T) {

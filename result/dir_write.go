@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"time"
@@ -19,15 +17,24 @@ func CreateDir(path string, net *network.Network) (*Dir, error) {
 	if !folderName.MatchString(net.Fingerprint) {
 		return nil, fmt.Errorf("%q is not a network's fingerprint; use a network from network.Build", net.Fingerprint)
 	}
-	kept := filepath.Join(path, networksFolder, net.Fingerprint)
-	err := net.WriteDir(kept)
-	if err == nil {
-		err = copyAtomically(filepath.Join(kept, networkFile), filepath.Join(path, networkFile))
-	}
-	if err != nil {
+	d := &Dir{path: path, fingerprint: net.Fingerprint}
+	if err := d.writeNetwork(net); err != nil {
 		return nil, fmt.Errorf("cannot write the output folder %s: %w", path, err)
 	}
-	return &Dir{path: path, fingerprint: net.Fingerprint}, nil
+	return d, nil
+}
+
+func (d *Dir) writeNetwork(net *network.Network) error {
+	if err := d.prepareScratch(); err != nil {
+		return err
+	}
+	kept := filepath.Join(d.path, networksFolder, net.Fingerprint)
+	if err := net.WriteDir(kept); err != nil {
+		return err
+	}
+	return d.replace(filepath.Join(d.path, networkFile), func(path string) error {
+		return copyFile(filepath.Join(kept, networkFile), path)
+	})
 }
 
 // Write stores a window in place of any earlier revision. Readers see all of it or none of it.
@@ -41,7 +48,10 @@ func (d *Dir) Write(w *Window) error {
 	case s.Network != d.fingerprint:
 		return fmt.Errorf("the window was made on network %q, and %s is being written for %q", s.Network, d.path, d.fingerprint)
 	}
-	return replaceFolder(d.windowPath(s.Series, s.Start), func(folder string) error {
+	return d.replace(d.windowPath(s.Series, s.Start), func(folder string) error {
+		if err := os.Mkdir(folder, 0o777); err != nil {
+			return err
+		}
 		for _, f := range w.files() {
 			if err := writeFile(filepath.Join(folder, f.name), f.write); err != nil {
 				return err
@@ -61,40 +71,49 @@ func (d *Dir) Has(series string, start time.Time) bool {
 		(d.fingerprint == "" || s.Network == d.fingerprint)
 }
 
-// replaceFolder has fill write into a scratch folder, and then moves that to path.
-func replaceFolder(path string, fill func(folder string) error) (err error) {
-	scratch := scratchPath(path)
+// replace has create make a file or folder out of sight, and then moves that to path.
+func (d *Dir) replace(path string, create func(path string) error) (err error) {
+	scratch, err := os.MkdirTemp(filepath.Join(d.path, scratchFolder), "")
+	if err != nil {
+		return err
+	}
 	defer func() { err = errors.Join(err, os.RemoveAll(scratch)) }()
-	// One level down, a half-written folder is out of reach of patterns such as SERIES/*/summary.json.
-	fresh, old := filepath.Join(scratch, "new"), filepath.Join(scratch, "old")
-	if err := os.MkdirAll(fresh, 0o777); err != nil {
+	fresh := filepath.Join(scratch, "new")
+	if err := errors.Join(create(fresh), os.MkdirAll(filepath.Dir(path), 0o777)); err != nil {
 		return err
 	}
-	if err := fill(fresh); err != nil {
-		return err
-	}
-	if err := os.Rename(path, old); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
+	// A file can be renamed over another, but a folder has to be moved aside first.
+	if old, err := os.Stat(path); err == nil && old.IsDir() {
+		if err := os.Rename(path, filepath.Join(scratch, "old")); err != nil {
+			return err
+		}
 	}
 	return os.Rename(fresh, path)
 }
 
-func scratchPath(beside string) string {
-	return filepath.Join(filepath.Dir(beside), fmt.Sprintf(".writing-%016x", rand.Uint64()))
+// prepareScratch clears out what killed writers left, and spares what a running one may be writing.
+func (d *Dir) prepareScratch() error {
+	const abandonedAfter = time.Hour
+	scratch := filepath.Join(d.path, scratchFolder)
+	if err := os.MkdirAll(scratch, 0o777); err != nil {
+		return err
+	}
+	entries, err := os.ReadDir(scratch)
+	for _, entry := range entries {
+		if info, statErr := entry.Info(); statErr == nil && time.Since(info.ModTime()) > abandonedAfter {
+			err = errors.Join(err, os.RemoveAll(filepath.Join(scratch, entry.Name())))
+		}
+	}
+	return err
 }
 
-func copyAtomically(from, to string) error {
-	scratch := scratchPath(to)
-	err := readFile(from, func(r io.Reader) error {
-		return writeFile(scratch, func(w io.Writer) error {
+func copyFile(from, to string) error {
+	return readFile(from, func(r io.Reader) error {
+		return writeFile(to, func(w io.Writer) error {
 			_, err := io.Copy(w, r)
 			return err
 		})
 	})
-	if err != nil {
-		return errors.Join(err, os.RemoveAll(scratch))
-	}
-	return os.Rename(scratch, to)
 }
 
 // writeFile syncs, as a resumed replay trusts whatever [Dir.Has] finds after a power cut.

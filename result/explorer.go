@@ -50,7 +50,7 @@ func (e *Explorer) Windows(ctx context.Context, series string) ([]Summary, error
 		}
 	}
 	if len(windows) == 0 && series != "" {
-		return nil, notFound("series", series, seriesNames(all))
+		return nil, unknownName("series", series, seriesNames(all))
 	}
 	slices.SortFunc(windows, func(a, b Summary) int {
 		return cmp.Or(cmp.Compare(a.Series, b.Series), a.Start.Compare(b.Start))
@@ -75,10 +75,10 @@ func (e *Explorer) Find(ctx context.Context, series string, at time.Time) (Summa
 		return Summary{}, err
 	}
 	if len(windows) == 0 {
-		return Summary{}, fmt.Errorf("windows: %w; there are no results yet", ErrNotFound)
+		return Summary{}, notFoundf("there are no windows yet")
 	}
 	if names := seriesNames(windows); len(names) > 1 {
-		return Summary{}, fmt.Errorf("a single series: %w; choose one of %s", ErrNotFound, strings.Join(names, ", "))
+		return Summary{}, notFoundf("there are several series; choose one of %s", strings.Join(names, ", "))
 	}
 	for _, s := range slices.Backward(windows) {
 		if at.IsZero() && s.Status != statusFailed || s.Start.Equal(at) || s.Start.Before(at) && s.End.After(at) {
@@ -89,8 +89,8 @@ func (e *Explorer) Find(ctx context.Context, series string, at time.Time) (Summa
 	if at.IsZero() {
 		return last, nil
 	}
-	return Summary{}, fmt.Errorf("window at %s: %w; series %s has %d between %s and %s",
-		at.In(first.Start.Location()).Format(time.RFC3339), ErrNotFound, first.Series, len(windows),
+	return Summary{}, notFoundf("there is no window at %s; series %s has %d between %s and %s",
+		at.In(first.Start.Location()).Format(time.RFC3339), first.Series, len(windows),
 		first.Start.Format(time.RFC3339), last.End.Format(time.RFC3339))
 }
 
@@ -145,7 +145,7 @@ func (e *Explorer) Network(ctx context.Context, fingerprint string) (*network.Ne
 // bytes estimates the memory that a view holds, apart from its network.
 func (v *View) bytes() int {
 	const pointedAt = 48
-	return len(v.Tensor.Cells)*int(unsafe.Sizeof(Cell{})) +
+	return cap(v.Tensor.Cells)*int(unsafe.Sizeof(Cell{})) +
 		(len(v.OD)+len(v.Zones))*(int(unsafe.Sizeof(Flow{}))+pointedAt) +
 		(len(v.Links)+2*len(v.zoneOf)+1)*(int(unsafe.Sizeof(Link{}))+pointedAt)
 }

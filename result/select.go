@@ -37,7 +37,7 @@ func (v *View) SelectLink(links []int32, match Match, by Level) ([]SelectedFlow,
 		return nil, err
 	}
 	if match != MatchAny && match != MatchAll {
-		return nil, fmt.Errorf("match %q: %w; use any or all", match, ErrNotFound)
+		return nil, fmt.Errorf("%q is not a match; use MatchAny or MatchAll", match)
 	}
 	links = slices.Compact(slices.Sorted(slices.Values(links)))
 	selected := make([]bool, len(v.Network.Links))

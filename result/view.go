@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -66,9 +67,9 @@ const (
 func (v *View) checkLevel(by Level) error {
 	switch {
 	case by != ByScanner && by != ByZone:
-		return fmt.Errorf("level %q: %w; use scanner or zone", by, ErrNotFound)
+		return fmt.Errorf("%q is not a level; use ByScanner or ByZone", by)
 	case by == ByZone && len(v.Network.Zones) == 0:
-		return fmt.Errorf("zones: %w; the network has none, so ask by scanner or set network.zones", ErrNotFound)
+		return notFoundf("the network has no zones; ask by scanner, or set network.zones")
 	}
 	return nil
 }
@@ -141,13 +142,13 @@ func (v *View) resolve(place string) (Level, string, error) {
 	}
 	switch isZone, isScanner := slices.Contains(zones, place), slices.Contains(scanners, place); {
 	case isZone && isScanner:
-		return "", "", fmt.Errorf("a single place called %q: %w; say zone:%[1]s or scanner:%[1]s", place, ErrNotFound)
+		return "", "", notFoundf("%q is both a zone and a scanner; say zone:%[1]s or scanner:%[1]s", place)
 	case isZone:
 		return ByZone, place, nil
 	case isScanner:
 		return ByScanner, place, nil
 	}
-	return "", "", notFound("zone or scanner", place, slices.Concat(zones, scanners))
+	return "", "", unknownName("zone or scanner", place, slices.Concat(zones, scanners))
 }
 
 // names lists the scanners or zones in order.
@@ -179,22 +180,22 @@ func (v *View) RoadLinks(name string) ([]int32, error) {
 		}
 	}
 	if len(links) == 0 {
-		return nil, notFound("road", name, names)
+		return nil, unknownName("road", name, names)
 	}
 	return links, nil
 }
 
 func (v *View) checkLink(link int32) error {
 	if link < 0 || int(link) >= len(v.Network.Links) {
-		return fmt.Errorf("link %d: %w; the network has links 0 to %d", link, ErrNotFound, len(v.Network.Links)-1)
+		return notFoundf("there is no link %d; the network has links 0 to %d", link, len(v.Network.Links)-1)
 	}
 	return nil
 }
 
-// notFound suggests the known names that contain the wanted one, or else are spelt most like it.
-func notFound(kind, wanted string, known []string) error {
+// unknownName suggests the known names that contain the wanted one, or else are spelt most like it.
+func unknownName(kind, wanted string, known []string) error {
 	const suggestions, longestCompared = 3, 200
-	err := fmt.Errorf("%s %q: %w", kind, wanted, ErrNotFound)
+	err := notFoundf("there is no %s called %q", kind, wanted)
 	if len(known) == 0 || len(wanted) > longestCompared {
 		return err
 	}
@@ -208,6 +209,9 @@ func notFound(kind, wanted string, known []string) error {
 	nearest := slices.SortedFunc(maps.Keys(distance), func(a, b string) int {
 		return cmp.Or(cmp.Compare(distance[a], distance[b]), cmp.Compare(a, b))
 	})
-	quotedNames := fmt.Sprintf("%q", nearest[:min(suggestions, len(nearest))])
-	return fmt.Errorf("%w; the nearest names are %s", err, quotedNames[1:len(quotedNames)-1])
+	nearest = nearest[:min(suggestions, len(nearest))]
+	for i, name := range nearest {
+		nearest[i] = strconv.Quote(name)
+	}
+	return fmt.Errorf("%w; try %s", err, strings.Join(nearest, " or "))
 }

@@ -111,9 +111,9 @@ func TestCompareFlowsKeepsPairsOfEitherWindow(t *testing.T) {
 func TestUnknownNamesAreExplained(t *testing.T) {
 	v := town(t, 1)
 	_, err := v.SelectOD(ends("Wset", ""))
-	expectError(t, err, `zone or scanner "Wset"`, `nearest names are "West"`)
+	expectError(t, err, `no zone or scanner called "Wset"; try "West"`)
 	_, err = v.RoadLinks("main")
-	expectError(t, err, `nearest names are "Main Street"`)
+	expectError(t, err, `try "Main Street"`)
 	expect(t, []int32{2, 3, 4, 5}, ok(v.RoadLinks("MAIN STREET"))(t))
 	_, err = v.SelectLink([]int32{16}, result.MatchAny, result.ByScanner)
 	expectError(t, err, "links 0 to 15")
@@ -128,7 +128,7 @@ func TestUnknownNamesAreExplained(t *testing.T) {
 
 	net.Zones = nil
 	_, err = ok(result.NewView(v.Window, net))(t).Matrix(result.ByZone)
-	expectError(t, err, "the network has none")
+	expectError(t, err, "the network has no zones")
 }
 
 func TestFindingsSayWhatIsWrong(t *testing.T) {

@@ -32,8 +32,8 @@ func (a api) register(mux *http.ServeMux) {
 	mux.HandleFunc(apiRoot+"networks/{fingerprint}", a.network)
 	mux.HandleFunc(apiRoot+"settings", a.settings)
 	mux.HandleFunc("GET /api/", func(w http.ResponseWriter, r *http.Request) {
-		sendError(w, fmt.Errorf("route %s: %w; the questions under /api/v1/ are %s",
-			r.URL.Path, result.ErrNotFound, strings.Join(names, ", ")))
+		sendProblem(w, http.StatusNotFound, fmt.Errorf("there is no route %s; the questions under /api/v1/ are %s",
+			r.URL.Path, strings.Join(names, ", ")))
 	})
 }
 

@@ -34,10 +34,10 @@ func TestRoutes(t *testing.T) {
 			`"total":100,"matches":2,"rows":[{"origin":"B","destination":"C","flow":70,"share":0.7}]`},
 		{"/api/v1/select-link.csv?link=2&at=2026-03-02T07:00", 200, "text/csv", "origin,destination,flow,share\nB,C,70,0.7\nA,C,30,0.3\n"},
 		{"/api/v1/networks/town", 200, "application/json", `"credit":"Made up for tests"`},
-		{"/api/v1/networks/..%2F_networks%2Ftown", 404, "application/json", "not found"},
+		{"/api/v1/networks/..%2F_networks%2Ftown", 404, "application/json", "has no network"},
 		{"/api/v1/select-link.csv", 400, "application/json", `{"error":"give a link or a road"}`},
 		{"/api/v1/volumes?at=%zz", 400, "application/json", "escape"},
-		{"/api/v1/volumes?series=%3Cb%3E", 404, "application/json", `series \"\u003cb\u003e\": not found`},
+		{"/api/v1/volumes?series=%3Cb%3E", 404, "application/json", `no series called \"\u003cb\u003e\"`},
 		{"/api/v1/select", 404, "application/json", "select-link, select-od"},
 	} {
 		got := get(handler, c.path)

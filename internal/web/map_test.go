@@ -123,7 +123,7 @@ func TestNamesStayText(t *testing.T) {
 		harmless("#panel")
 	}
 	evaluate[string](p, fmt.Sprintf(`location.hash = new URLSearchParams({view: "select-link", road: %q}).toString()`, "<b>bold</b>"))
-	p.sees("#panel .error", `road "<b>bold</b>": not found`)
+	p.sees("#panel .error", `no road called "<b>bold</b>"`)
 	p.press("[data-key=clear]")
 	p.sees("#panel", "Who uses this road?")
 }
