@@ -189,6 +189,8 @@ func (b *buffer) borneOut(next minute, complete bool) bool {
 	return complete && b.Released == 0
 }
 
+// batch puts entries in order, and leaves out the copies of a sighting, so that redelivery changes nothing.
+// Copies of a count stay: the window stage must see them to tell a correction from a repeat.
 func (b *buffer) batch(entries []entry) Batch {
 	b.order = b.order[:0]
 	counts := 0
@@ -204,14 +206,17 @@ func (b *buffer) batch(entries []entry) Batch {
 		Counts:    slices.Grow([]Count(nil), counts),
 		Watermark: b.Watermark.time(),
 	}
-	for _, e := range b.order {
-		if e.count != nil {
+	for i, e := range b.order {
+		switch {
+		case e.count != nil:
 			batch.Counts = append(batch.Counts, *e.count)
-		} else {
+		case i > 0 && compareContent(e, b.order[i-1]) == 0:
+			b.dropped[Repeat]++
+		default:
 			batch.Sightings = append(batch.Sightings, e.sighting())
 		}
 	}
 	clear(b.order)
-	b.Released += int64(len(entries))
+	b.Released += int64(len(batch.Sightings) + len(batch.Counts))
 	return batch
 }

@@ -64,13 +64,13 @@ func compareContent(a, b *entry) int {
 	if a.start != b.start {
 		return cmp.Compare(a.start, b.start)
 	}
-	if order := strings.Compare(a.source, b.source); order != 0 {
+	if a.tie != b.tie {
+		return cmp.Compare(a.tie, b.tie)
+	}
+	if order := strings.Compare(a.source, b.source); order != 0 || a.count == nil {
 		return order
 	}
-	if a.count != nil && b.count != nil {
-		return strings.Compare(a.count.Lane, b.count.Lane)
-	}
-	return cmp.Compare(a.tie, b.tie)
+	return strings.Compare(a.count.Lane, b.count.Lane)
 }
 
 // compareEntries leaves a correction after the count it corrects, if both came through one partition.

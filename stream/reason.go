@@ -16,6 +16,8 @@ const (
 	BadDuration  Reason = "bad_duration"
 	BadInterval  Reason = "bad_interval"
 	BadCount     Reason = "bad_count"
+	// Repeat is a second copy of a detection.
+	Repeat Reason = "repeat"
 	// TooLarge is a message over [MaxMessageBytes], or a name or token over [MaxNameBytes].
 	TooLarge Reason = "too_large"
 	// ImplausibleTime is a date that the records around it do not bear out.

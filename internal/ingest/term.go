@@ -50,16 +50,26 @@ func (t *term) run(ctx context.Context, cluster stream.Kafka) error {
 		return err
 	}
 	defer t.reader.Close()
+	// Writes go on for a moment after ctx ends, so that a daemon told to stop can leave a last checkpoint.
+	writes, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(partingTime, cancel) })()
 	for {
 		batch, err := t.reader.Next(ctx)
 		if err != nil {
-			t.part(ctx)
+			t.part(writes)
 			return err
 		}
-		if err := t.store(ctx, t.push(batch)); err != nil {
-			return err
+		// Nothing more is read until the windows are stored, so an outage or a backlog holds reading back.
+		for _, w := range t.push(batch) {
+			if err := t.awaitWorkers(ctx, w.Series); err != nil && ctx.Err() == nil {
+				return err
+			}
+			if err := t.store(writes, w); err != nil {
+				return err
+			}
 		}
-		if err := t.tidy(ctx); err != nil {
+		if err := t.tidy(writes); err != nil {
 			return err
 		}
 	}
@@ -113,25 +123,19 @@ func (t *term) push(batch stream.Batch) []*window.Window {
 	return windows
 }
 
-// store does not return until the windows are in the journal, so an outage or a backlog holds reading back.
-func (t *term) store(ctx context.Context, windows []*window.Window) error {
-	for _, w := range windows {
-		if err := t.awaitWorkers(ctx, w.Series); err != nil {
-			return err
-		}
-		var stored bool
-		err := t.retry(ctx, "store a window", func(ctx context.Context) (err error) {
-			stored, err = t.journal.Append(ctx, w)
-			return err
-		})
-		if err != nil {
-			return fmt.Errorf("the window of %s at %s: %w", w.Series, w.Start.Format(time.RFC3339), err)
-		}
-		if stored {
-			t.metrics.stored(w)
-			t.log.Info("stored a window", zap.String("series", w.Series), zap.Time("start", w.Start),
-				zap.Int("revision", w.Revision), zap.Bool("final", w.Final))
-		}
+func (t *term) store(ctx context.Context, w *window.Window) error {
+	var stored bool
+	err := t.retry(ctx, "store a window", func(ctx context.Context) (err error) {
+		stored, err = t.journal.Append(ctx, w)
+		return err
+	})
+	if err != nil {
+		return fmt.Errorf("the window of %s at %s: %w", w.Series, w.Start.Format(time.RFC3339), err)
+	}
+	if stored {
+		t.metrics.stored(w)
+		t.log.Info("stored a window", zap.String("series", w.Series), zap.Time("start", w.Start),
+			zap.Int("revision", w.Revision), zap.Bool("final", w.Final))
 	}
 	return nil
 }
@@ -200,13 +204,11 @@ func (t *term) tidy(ctx context.Context) error {
 // part saves the work since the last checkpoint when the daemon is told to stop. Without it nothing is lost,
 // but the next owner has more to read again.
 func (t *term) part(ctx context.Context) {
-	if !errors.Is(context.Cause(ctx), errLeaseLost) && t.js.Conn().IsConnected() {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), partingTime)
-		defer cancel()
-		t.nextSave = time.Time{}
-		if err := t.tidy(ctx); err != nil {
+	t.takeSnapshot()
+	t.nextSave = time.Time{}
+	if t.js.Conn().IsConnected() {
+		if err := t.tidy(ctx); err != nil && !errors.Is(err, journal.ErrDeposed) {
 			t.log.Warn("stopping without a last checkpoint", zap.Error(err))
 		}
-		t.takeSnapshot()
 	}
 }

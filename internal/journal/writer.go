@@ -51,7 +51,7 @@ func Claim(ctx context.Context, js jetstream.JetStream, cfg *config.Config) (*Wr
 	return w, nil
 }
 
-// Append stores a window, unless the journal has that revision or a later one. It reports which.
+// Append stores a window, unless the journal has that revision, a later one or a final one. It reports which.
 func (w *Writer) Append(ctx context.Context, win *window.Window) (stored bool, err error) {
 	on := EntrySubject(w.region, win.Series, win.Start)
 	switch msg, err := w.log.GetLastMsgForSubject(ctx, on); {
@@ -59,7 +59,7 @@ func (w *Writer) Append(ctx context.Context, win *window.Window) (stored bool, e
 	case err != nil:
 		return false, err
 	default:
-		if latest, err := ParseEntry(msg.Data); err != nil || latest.Revision >= win.Revision {
+		if latest, err := ParseEntry(msg.Data); err != nil || latest.Final || latest.Revision >= win.Revision {
 			return false, bus.Permanent(err)
 		}
 	}

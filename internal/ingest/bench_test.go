@@ -1,0 +1,141 @@
+package ingest
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"runtime"
+	gometrics "runtime/metrics"
+	"testing"
+	"time"
+
+	"github.com/segmentio/kafka-go"
+	"golang.org/x/sync/errgroup"
+
+	"lodm/internal/broker/brokertest"
+	"lodm/internal/sim"
+)
+
+// brisbane fills Kafka with whole days of a city of that size, and returns how many records that is.
+func brisbane(b *testing.B, days int) (s *site, records int64) {
+	options := sim.Brisbane()
+	options.From, options.To = 0, 23*time.Hour+30*time.Minute
+	s = newSite(b, options, brokertest.Kafka(b), brokertest.NATS(b))
+	s.cfg.Ingest.Checkpoint, s.cfg.Ingest.Idle = 5*time.Second, 50*time.Millisecond
+	for day := range days {
+		fed := s.records(day)
+		s.feed(fed)
+		records += int64(len(fed))
+	}
+	return s, records
+}
+
+// ingestAll runs a daemon on a new region until it has dealt with every record, and shows watch its progress.
+func (s *site) ingestAll(records int64, watch func(Status)) {
+	s.cfg.Region = brokertest.Name()
+	d, stop := s.start()
+	defer stop()
+	for done := false; !done; time.Sleep(10 * time.Millisecond) {
+		if t := d.term.Load(); t != nil {
+			status := t.status()
+			watch(status)
+			done = status.Records.Released+status.Dropped.Total() == records
+		}
+	}
+}
+
+// BenchmarkKafkaToWindows compares the whole daemon, through to windows and checkpoints in JetStream, with only
+// fetching the same records with kafka-go and decoding them with encoding/json, a goroutine to each partition.
+func BenchmarkKafkaToWindows(b *testing.B) {
+	s, records := brisbane(b, 2)
+	var bare, whole time.Duration
+	for b.Loop() {
+		runtime.GC()
+		began := time.Now()
+		brokertest.Must(b, s.fetchAndDecode(b.Context()))
+		bare += time.Since(began)
+		runtime.GC()
+		began = time.Now()
+		s.ingestAll(records, func(Status) {})
+		whole += time.Since(began)
+	}
+	total := float64(records) * float64(b.N)
+	b.ReportMetric(float64(records), "records")
+	b.ReportMetric(total/bare.Seconds(), "bare-records/s")
+	b.ReportMetric(total/whole.Seconds(), "ingestd-records/s")
+	b.ReportMetric(bare.Seconds()/whole.Seconds(), "ratio")
+}
+
+func (s *site) fetchAndDecode(ctx context.Context) error {
+	transport := &kafka.Transport{}
+	defer transport.CloseIdleConnections()
+	client := &kafka.Client{Addr: kafka.TCP(s.cfg.Kafka.Brokers...), Transport: transport}
+	var partitions errgroup.Group
+	for _, topic := range []string{s.cfg.Kafka.Detections, s.cfg.Kafka.Counts} {
+		for partition := range s.cfg.Kafka.Partitions {
+			partitions.Go(func() error {
+				request := &kafka.FetchRequest{Topic: topic, Partition: partition, MinBytes: 1, MaxBytes: 1 << 20}
+				for {
+					response, err := client.Fetch(ctx, request)
+					if err != nil {
+						return err
+					}
+					if request.Offset, err = decodeAll(response, request.Offset); err != nil || request.Offset >= response.HighWatermark {
+						return err
+					}
+				}
+			})
+		}
+	}
+	return partitions.Wait()
+}
+
+func decodeAll(response *kafka.FetchResponse, offset int64) (next int64, err error) {
+	var value []byte
+	for {
+		record, err := response.Records.ReadRecord()
+		if errors.Is(err, io.EOF) {
+			return offset, response.Error
+		} else if err != nil {
+			return 0, err
+		}
+		var decoded struct {
+			Time     time.Time `json:"time"`
+			Scanner  string    `json:"scanner_id"`
+			MAC      string    `json:"mac"`
+			Duration float64   `json:"duration_s"`
+			Site     string    `json:"site_id"`
+			Interval float64   `json:"interval_s"`
+			Count    float64   `json:"count"`
+		}
+		value = append(value[:0], make([]byte, record.Value.Len())...)
+		_, err = io.ReadFull(record.Value, value)
+		if err := errors.Join(err, json.Unmarshal(value, &decoded), record.Key.Close(), record.Value.Close()); err != nil {
+			return 0, err
+		}
+		offset = record.Offset + 1
+	}
+}
+
+// BenchmarkMemoryOverTenDays reports the most live heap, brokers included, in the morning peak of each day.
+func BenchmarkMemoryOverTenDays(b *testing.B) {
+	const days = 10
+	s, records := brisbane(b, days)
+	var heap [days]float64
+	for b.Loop() {
+		s.ingestAll(records, func(status Status) {
+			local := status.Watermark.In(s.cfg.Location)
+			if day := local.YearDay() - monday.YearDay(); day >= 0 && day < days && local.Hour() >= 7 && local.Hour() < 12 {
+				live := []gometrics.Sample{{Name: "/gc/heap/live:bytes"}}
+				runtime.GC()
+				gometrics.Read(live)
+				heap[day] = max(heap[day], float64(live[0].Value.Uint64())/1e6)
+			}
+		})
+	}
+	b.Logf("MB by day: %.0f", heap)
+	b.ReportMetric(heap[1], "day2-MB")
+	b.ReportMetric(heap[days-1], "day10-MB")
+	b.ReportMetric(heap[days-1]/heap[1], "growth")
+}
