@@ -73,7 +73,7 @@ func (c *Cursor) read(ctx context.Context, yield func(Summary) bool) error {
 	if err != nil {
 		return err
 	}
-	stream, err := c.subscriber.js.Stream(ctx, StreamName(c.subscriber.region))
+	stream, err := c.subscriber.stream(ctx)
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
 		return nil
 	} else if err != nil {
@@ -84,7 +84,9 @@ func (c *Cursor) read(ctx context.Context, yield func(Summary) bool) error {
 		c.after = 0
 	}
 	for {
-		message, err := stream.GetMsg(ctx, c.after+1, jetstream.WithGetMsgSubject(subject))
+		request, cancel := c.subscriber.request(ctx)
+		message, err := stream.GetMsg(request, c.after+1, jetstream.WithGetMsgSubject(subject))
+		cancel()
 		if errors.Is(err, jetstream.ErrMsgNotFound) {
 			return nil
 		} else if err != nil {

@@ -27,6 +27,18 @@ func NewSubscriber(js jetstream.JetStream, region string) *Subscriber {
 	return &Subscriber{js: js, region: region}
 }
 
+// request bounds one request. The client does so only if ctx has no deadline, however distant, and would
+// otherwise wait until then for an answer lost in a restart.
+func (s *Subscriber) request(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(ctx, s.js.Options().DefaultTimeout)
+}
+
+func (s *Subscriber) stream(ctx context.Context) (jetstream.Stream, error) {
+	ctx, cancel := s.request(ctx)
+	defer cancel()
+	return s.js.Stream(ctx, StreamName(s.region))
+}
+
 // Window fetches everything published with a summary.
 func (s *Subscriber) Window(ctx context.Context, summary Summary) (*Window, error) {
 	w, err := s.Tables(ctx, summary)
@@ -42,7 +54,7 @@ func (s *Subscriber) Window(ctx context.Context, summary Summary) (*Window, erro
 // Tables fetches and joins the od and links messages of a summary. Once they have expired, the error
 // wraps [ErrNotFound].
 func (s *Subscriber) Tables(ctx context.Context, summary Summary) (*Window, error) {
-	stream, err := s.js.Stream(ctx, StreamName(s.region))
+	stream, err := s.stream(ctx)
 	if err != nil {
 		return nil, fetchError(StreamName(s.region), err)
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"go.uber.org/zap"
 )
 
@@ -35,6 +36,10 @@ func Retry(ctx context.Context, log *zap.Logger, what string, try func(context.C
 		err := try(ctx)
 		if err == nil || errors.As(err, new(permanentError)) {
 			return err
+		}
+		if errors.Is(err, nats.ErrReconnectBufExceeded) {
+			// That is the client's word for a write with no connection, as there is no buffer.
+			err = nats.ErrDisconnected
 		}
 		if ctx.Err() == nil && time.Since(warned) >= remindEvery {
 			warned = time.Now()

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -127,14 +126,7 @@ func (d *Demo) run(ctx context.Context, o Options) error {
 // schedule splits the records into those fed before the daemons start and those paced afterwards, and sets
 // how long a silence means that the morning is over.
 func (d *Demo) schedule(speed float64) (early, paced []stream.Record) {
-	var records []stream.Record
-	for i := range d.Day.Detections {
-		records = append(records, stream.Record{Detection: &d.Day.Detections[i]})
-	}
-	for i := range d.Day.Counts {
-		records = append(records, stream.Record{Count: &d.Day.Counts[i]})
-	}
-	slices.SortStableFunc(records, func(a, b stream.Record) int { return a.End().Compare(b.End()) })
+	records := d.Day.Records()
 	if d.Config.Ingest.Idle = 200 * time.Millisecond; speed == 0 {
 		return records, nil
 	}
@@ -149,13 +141,7 @@ func (d *Demo) feed(ctx context.Context, records []stream.Record, speed float64,
 	if len(records) == 0 {
 		return nil
 	}
-	_, err := ingest.Feed(ctx, d.Config, func() (record stream.Record, err error) {
-		if len(records) == 0 {
-			return record, io.EOF
-		}
-		record, records = records[0], records[1:]
-		return record, nil
-	}, ingest.FeedOptions{Speed: speed, Log: log})
+	_, err := ingest.Feed(ctx, d.Config, sim.Reader(records), ingest.FeedOptions{Speed: speed, Log: log})
 	return err
 }
 

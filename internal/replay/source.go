@@ -7,8 +7,6 @@ import (
 	"io"
 	"time"
 
-	"go.uber.org/zap"
-
 	"lodm/internal/config"
 	"lodm/internal/display"
 	"lodm/internal/ingest"
@@ -58,12 +56,15 @@ func read(ctx context.Context, cfg *config.Config, net *network.Network, source 
 		return report, err
 	}
 	stages.FinalOnly()
-	sorted, err := source.open(ctx, cfg)
+	sorted, undecoded, err := source.open(ctx, cfg)
 	if err != nil {
 		return report, err
 	}
 	defer func() { err = errors.Join(err, sorted.Close()) }()
-	report = Report{Records: sorted.Len() + sorted.Dropped().Total(), Outside: sorted.Len(), Dropped: stream.Tally{}}
+	report = Report{Outside: sorted.Len(), Dropped: stream.Tally{}}
+	report.Dropped.Add(undecoded)
+	report.Dropped.Add(sorted.Dropped())
+	report.Records = sorted.Len() + report.Dropped.Total()
 	report.First, report.Last = sorted.Span()
 	report.First, report.Last = report.First.In(cfg.Location), report.Last.In(cfg.Location)
 	next := source.near(sorted.Next, &report.Outside)
@@ -76,9 +77,8 @@ func read(ctx context.Context, cfg *config.Config, net *network.Network, source 
 		report.Windows++
 		return yield(w, gauge.position(w))
 	})
-	for _, dropped := range []stream.Tally{sorted.Dropped(), batches.Dropped(), stages.Status().Dropped} {
-		report.Dropped.Add(dropped)
-	}
+	report.Dropped.Add(batches.Dropped())
+	report.Dropped.Add(stages.Status().Dropped)
 	if err == nil && report.Windows == 0 {
 		err = source.explainNoWindows(report)
 	}
@@ -106,22 +106,14 @@ func drain(ctx context.Context, batches stream.Source, stages *pipeline.Pipeline
 	return nil
 }
 
-func (s Source) open(ctx context.Context, cfg *config.Config) (*input.Sorted, error) {
+// open also counts the Kafka messages that could not be decoded.
+func (s Source) open(ctx context.Context, cfg *config.Config) (*input.Sorted, stream.Tally, error) {
 	if len(s.Detections)+len(s.Counts) > 0 {
-		return input.Open(ctx, cfg, input.Files{Detections: s.Detections, Counts: s.Counts})
+		sorted, err := input.Open(ctx, cfg, input.Files{Detections: s.Detections, Counts: s.Counts})
+		return sorted, nil, err
 	}
 	from, to := s.reach()
-	cluster, release, err := ingest.OpenKafka(cfg, zap.NewNop())
-	if err != nil {
-		return nil, err
-	}
-	defer release()
-	scanner, err := stream.NewScanner(ctx, cluster, nil, from, to)
-	if err != nil {
-		return nil, err
-	}
-	defer scanner.Close()
-	return input.Sort(ctx, func() (stream.Record, error) { return scanner.Next(ctx) })
+	return ingest.OpenKafkaRange(ctx, cfg, from, to)
 }
 
 // reach is the range with its margins.

@@ -1,0 +1,36 @@
+package replay_test
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"lodm/internal/replay"
+	"lodm/internal/sim"
+	"lodm/internal/testtown"
+)
+
+// BenchmarkDay replays 24 hours of a city of Brisbane's size from gzipped files into a folder, as 96 windows.
+func BenchmarkDay(b *testing.B) {
+	options := sim.Brisbane()
+	options.From, options.To = 0, 24*time.Hour
+	city := testtown.New(b, options, 1)
+	for _, model := range []string{"tensor", "routes"} {
+		for _, length := range []time.Duration{15 * time.Minute, time.Hour, 3 * time.Hour} {
+			b.Run(fmt.Sprintf("%s/%.0fm", model, length.Minutes()), func(b *testing.B) {
+				cfg := city.Config(b, fmt.Sprintf("series: [{name: s, length: %v, step: 15m, model: %s}]", length, model))
+				source := replay.Source{
+					Detections: city.Detections, Counts: city.Counts,
+					From: testtown.Monday.Add(15*time.Minute - length), To: testtown.Monday.AddDate(0, 0, 1),
+				}
+				for b.Loop() {
+					report, err := replay.Run(b.Context(), cfg, city.Network, replay.Options{Source: source, Out: b.TempDir()})
+					if err != nil || report.Windows != 96 || report.Failed > 0 {
+						b.Fatalf("got %+v, %v", report, err)
+					}
+					b.ReportMetric(float64(report.Records), "records")
+				}
+			})
+		}
+	}
+}
