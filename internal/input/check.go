@@ -233,6 +233,6 @@ func (c *Contents) compare(listed map[string]string, printable func(string) stri
 	c.Silent = slices.Sorted(maps.Keys(silent))
 }
 
-var macPattern = regexp.MustCompile(`[[:xdigit:]]{12}|([[:xdigit:]]{1,2}[:-]){4}[[:xdigit:]]|([[:xdigit:]]{4}\.){2}|=$`)
+var macPattern = regexp.MustCompile(`[[:xdigit:]]{12}|([[:xdigit:]]{1,2}:){2}[[:xdigit:]]|([[:xdigit:]]{2}-){4}|([[:xdigit:]]{4}\.){2}|=$`)
 
 func deviceKey(token string) uint64 { return xxhash.Sum64String(stream.NormalizeMAC(token)) }

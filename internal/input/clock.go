@@ -159,7 +159,7 @@ func (c *clock) read(times *table.Times, f field, cells []string) (table.Stamp, 
 // stamp reads a time, settling the order of dates from the whole column when it first matters.
 func (c *clock) stamp(f field, cells []string) (table.Stamp, error) {
 	s, err := c.read(&c.times, f, cells)
-	if errors.Is(err, table.ErrOrder) {
+	if errors.Is(err, table.ErrOrder) || c.reader != nil && c.times.Order == table.UnknownOrder && c.times.Shown != table.UnknownOrder {
 		if err := c.settleOrder(f[0].text(cells)); err != nil {
 			return s, err
 		}
@@ -179,7 +179,7 @@ func (c *clock) stamp(f field, cells []string) (table.Stamp, error) {
 
 func (c *clock) settleOrder(example string) error {
 	order, err := c.surveyedOrder()
-	if order = cmp.Or(order, dateOrders[c.mapping.DateOrder]); err != nil {
+	if order = cmp.Or(order, c.times.Shown, dateOrders[c.mapping.DateOrder]); err != nil {
 		return err
 	}
 	if order == table.UnknownOrder && dottedPattern.MatchString(example) {

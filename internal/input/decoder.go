@@ -46,10 +46,8 @@ func (d *decoder) Detections(message []byte, into []stream.Detection) ([]stream.
 	}
 	r := d.detections.Get().(*messageReader)
 	defer d.detections.Put(r)
-	if err := r.read(message); err != nil {
-		return into, err
-	}
-	return append(into, r.all.detections...), nil
+	err := r.read(message)
+	return append(into, r.all.detections...), err
 }
 
 func (d *decoder) Counts(message []byte, into []stream.Count) ([]stream.Count, error) {
@@ -65,10 +63,8 @@ func (d *decoder) Counts(message []byte, into []stream.Count) ([]stream.Count, e
 			return with, nil
 		}
 	}
-	if err := r.read(message); err != nil {
-		return into, err
-	}
-	return append(into, r.all.counts...), nil
+	err := r.read(message)
+	return append(into, r.all.counts...), err
 }
 
 // messageReader is the state of one goroutine's decoding.
@@ -79,7 +75,7 @@ type messageReader struct {
 	// lineHeaders are those of delimited text, by layout.
 	lineHeaders map[*layout]*table.Header
 	row, all    records
-	// first is the first fault in the message, which counts only if nothing in it was usable.
+	// first is the first fault in the message, which is returned along with its usable records.
 	first error
 }
 
@@ -95,10 +91,10 @@ func (r *messageReader) read(message []byte) error {
 	} else {
 		err = table.Lines(message, r.options, r.readLine)
 	}
-	if err == nil && len(r.all.detections)+len(r.all.counts) > 0 {
+	if err = cmp.Or(err, r.first); err == nil && len(r.all.detections)+len(r.all.counts) > 0 {
 		return nil
 	}
-	return recordError(cmp.Or(err, r.first))
+	return recordError(err)
 }
 
 func (r *messageReader) readLine(cells []string) error {
@@ -134,6 +130,9 @@ func (r *messageReader) readRow(header *table.Header, known *layout, cells []str
 	if r.first = cmp.Or(r.first, err); err == nil {
 		r.all.detections = append(r.all.detections, r.row.detections...)
 		r.all.counts = append(r.all.counts, r.row.counts...)
+	}
+	if len(r.row.faults) > 0 && r.first == nil {
+		r.first = r.row.faults[0]
 	}
 	return nil
 }

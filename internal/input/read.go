@@ -70,7 +70,7 @@ func (r *Rows) warn(format string, args ...any) {
 func (r *Rows) unusable(kind string) error {
 	for _, example := range r.Examples {
 		if r.Accepted == 0 && example.Reason != filtered {
-			return fmt.Errorf("none of the %d rows of %s is usable: %s", r.Rows, kind, example)
+			return fmt.Errorf("no row of %s is usable: %s", kind, example)
 		}
 	}
 	return nil

@@ -45,7 +45,7 @@ func newSorted(zone *time.Location, limit int) *Sorted {
 	return &Sorted{zone: cmp.Or(zone, time.UTC), limit: limit, dropped: stream.Tally{}}
 }
 
-// Sort reads next until io.EOF and sorts its records. It sets aside those dated outside 1970 to 2199.
+// Sort reads next until io.EOF and sorts its records. It sets aside those that end outside 1970 to 2199.
 func Sort(ctx context.Context, next func() (stream.Record, error)) (*Sorted, error) {
 	s := newSorted(time.UTC, sortMemory)
 	for {

@@ -220,7 +220,7 @@ func (c *cursor) offset(s *Stamp) bool {
 		s.offset = -s.offset
 	}
 	// With an offset, a zone's name adds nothing.
-	if c.skip(" [") != 0 && !hasDigit(c.text[c.at:]) {
+	if c.skip(" [") != 0 && zoneName.MatchString(c.text[c.at:]) {
 		c.at = len(c.text)
 	}
 	return n > 0 && hours <= 14 && minutes < 60
@@ -229,6 +229,7 @@ func (c *cursor) offset(s *Stamp) bool {
 var (
 	months         = []string{"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"}
 	weekdayPattern = regexp.MustCompile(`^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.? `)
+	zoneName       = regexp.MustCompile(`^(\D*|[+-]\d+)$`)
 	dayMonth       = regexp.MustCompile(`^(?P<d>\d\d?)(?:st|nd|rd|th|\.)?[ /-]?(?P<m>[a-z]{3})[a-z]*\.?[ /-]?(?P<y>\d{4}|\d\d)\b`)
 	monthDay       = regexp.MustCompile(`^(?P<m>[a-z]{3})[a-z]*\.?[ /-](?P<d>\d\d?)(?:st|nd|rd|th)?[ /-](?P<y>\d{4})\b`)
 	yearMonth      = regexp.MustCompile(`^(?P<y>\d{4})[ /-](?P<m>[a-z]{3})[a-z]*[ /-](?P<d>\d\d?)\b`)

@@ -198,7 +198,7 @@ func (r *Reader) isRemark(cells []string, filled int) bool {
 	if isDigit(first[0]) {
 		return false
 	}
-	if filled == 1 && len(r.header.Names) > 1 && (!hasDigit(first) || strings.Contains(first, " ")) {
+	if filled == 1 && len(r.header.Names) > 1 && (len(cells) == 1 && !hasDigit(first) || strings.Contains(first, " ")) {
 		return true
 	}
 	if names := r.header.Names; len(names) > at+1 && len(cells) > at+1 &&
