@@ -66,6 +66,10 @@ func (r *Roads) direction(behind, ahead []int32, isScanner []bool, inRange [][]i
 	return d
 }
 
+// TripEnds is the position among the shapes of the trips before their origin and after their destination.
+// It is in the units of the flows.
+const TripEnds = 0
+
 // sweeps bounds the number of links that a vehicle is followed for.
 const sweeps = 25
 
@@ -151,4 +155,17 @@ func (w walk) carry(volume []float64, d *direction, unheard, flows []float64) {
 			}
 		}
 	}
+}
+
+// Gates returns, for each link, how many scanners' ranges it enters or leaves: 0, 1 or 2.
+func (r *Roads) Gates() []float64 {
+	gates := make([]float64, len(r.graph.Links))
+	for _, d := range []*direction{&r.forward, &r.backward} {
+		for l, heard := range d.heard {
+			if heard {
+				gates[l]++
+			}
+		}
+	}
+	return gates
 }

@@ -13,7 +13,7 @@ import (
 
 // expansionSpread is the prior standard deviation of the log expansion of a district, a region and a scanner,
 // as origin or as destination, in the order of places.groupings.
-var expansionSpread = [...]float64{0.12, 0.12, 0.08, 0.08, 0.1, 0.1}
+var expansionSpread = [...]float64{0.08, 0.08, 0.07, 0.07, 0.05, 0.05}
 
 // calibration explains the counts as demand times an expansion that varies by origin and destination, plus
 // background traffic. The parameters are logarithms: the overall expansion, a coefficient for each kind of
@@ -36,7 +36,7 @@ type calibration struct {
 	noise                       background.Noise
 }
 
-func newCalibration(d *demand, counts []solver.Count, a incidence, eta float64) *calibration {
+func newCalibration(d *demand, counts []solver.Count, a incidence) *calibration {
 	n := len(counts)
 	c := &calibration{
 		routes: d.routes, a: a, target: make([]float64, n),
@@ -44,10 +44,9 @@ func newCalibration(d *demand, counts []solver.Count, a incidence, eta float64) 
 		trips: make([]float64, n), background: make([]float64, n), variance: make([]float64, n),
 		noise: background.DefaultNoise(),
 	}
-	var sampled, demanded, counted float64
+	counted := 0.0
 	for k, r := range d.routes {
 		c.flow[k], c.slope[k] = r.demand, r.sampled-r.rate
-		sampled, demanded = sampled+r.sampled, demanded+r.demand
 	}
 	a.load(c.trips, c.flow)
 	a.load(c.target, c.slope)
@@ -55,11 +54,8 @@ func newCalibration(d *demand, counts []solver.Count, a incidence, eta float64) 
 		c.target[i] = count.Vehicles - c.target[i]
 		counted += count.Vehicles
 	}
-	expansion, precision := max(1, 0.8*counted/max(floats.Sum(c.trips), tiny)), 1.0
-	if eta > 0 {
-		expansion, precision = sampled/demanded/min(eta, 1), 1e8
-	}
-	c.addParameters(1, math.Log(expansion), precision)
+	expansion := max(1, 0.8*counted/max(floats.Sum(c.trips), tiny))
+	c.addParameters(1, math.Log(expansion), 1)
 	for _, shape := range d.shapes {
 		atCounts := make([]float64, n)
 		for i, count := range counts {
@@ -74,8 +70,7 @@ func newCalibration(d *demand, counts []solver.Count, a incidence, eta float64) 
 			factors[k] = int32(len(c.x)) + by.of[r.pair]
 		}
 		c.factors = append(c.factors, factors)
-		spread := expansionSpread[g] * float64(1) * float64(1)
-		c.addParameters(by.groups, 0, 1/(spread*spread))
+		c.addParameters(by.groups, 0, 1/(expansionSpread[g]*expansionSpread[g]))
 	}
 	return c
 }
@@ -87,14 +82,23 @@ func (c *calibration) addParameters(n int, mean, precision float64) {
 }
 
 // run alternates between the parameters and the variances, which depend on the fitted values. Holding the
-// variances fixed within a round keeps the means unbiased, however skewed the background is.
+// variances fixed within a round keeps the means unbiased, however skewed the background is. It stops
+// early by design: the errors of nearby counts are correlated, and later iterations would fit them.
 func (c *calibration) run(ctx context.Context) {
+	const rounds, iterations = 3, 10
 	c.predict(c.x)
-	for round := 0; len(c.target) > 0 && round < int(float64(4)) && ctx.Err() == nil; round++ {
+	for round := 0; len(c.target) > 0 && round < rounds && ctx.Err() == nil; round++ {
 		c.reweigh(round > 0)
-		minimise(c.loss, c.x, c.curvature(), int(float64(20)), func() bool { return ctx.Err() != nil })
+		minimise(c.loss, c.x, c.curvature(), iterations, func() bool { return ctx.Err() != nil })
 		c.predict(c.x)
 	}
+}
+
+// scaleTo changes the total of trips, and learns how well the counts then agree.
+func (c *calibration) scaleTo(total float64) {
+	factor := total / max(floats.Sum(c.flow), tiny)
+	floats.Scale(factor, c.flow)
+	floats.Scale(factor, c.trips)
 	c.reweigh(true)
 }
 

@@ -3,6 +3,8 @@ package routes
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"lodm/internal/background"
 	"lodm/solver"
 )
@@ -18,8 +20,12 @@ type demand struct {
 	routes []route
 	pairs  rates
 	places *places
+	// rightEnds is the chance that a trip is heard by its first scanner and its last.
+	rightEnds float64
 	// shapes holds, for each kind of background traffic, its relative amount on each link.
 	shapes [][]float64
+	// gates holds how many scanners' ranges each link enters or leaves, and flows its demand.
+	gates, flows []float64
 }
 
 // Demand reads the problem's sample and the history before it. detection, which may be nil, holds each
@@ -28,7 +34,7 @@ func (m *Model) Demand(p *solver.Problem, detection []float64) (*Demand, error) 
 	if err := m.check(p, detection); err != nil {
 		return nil, err
 	}
-	d := &Demand{problem: p}
+	d := &Demand{problem: p, demand: demand{rightEnds: 1}}
 	sample := distinct(slices.Clone(p.Trajectories))
 	if len(sample) == 0 {
 		return d, nil
@@ -40,14 +46,17 @@ func (m *Model) Demand(p *solver.Problem, detection []float64) (*Demand, error) 
 	d.routes = chooseRoutes(trees, d.pairs, seen.routes, sample)
 	if rates := usableRates(detection); rates != nil {
 		undoMisses(d.routes, trees.roads, rates)
+		mean := floats.Sum(rates) / float64(scanners)
+		d.rightEnds = mean * mean
 	}
-	flows := make([]float64, len(p.Graph.Links))
+	d.flows = make([]float64, len(p.Graph.Links))
 	for _, r := range d.routes {
 		for _, l := range r.links {
-			flows[l] += r.demand
+			d.flows[l] += r.demand
 		}
 	}
-	d.shapes = background.NewRoads(p.Graph).Shapes(flows)
+	roads := background.NewRoads(p.Graph)
+	d.shapes, d.gates = roads.Shapes(d.flows), roads.Gates()
 	return d, nil
 }
 

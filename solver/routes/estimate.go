@@ -3,6 +3,8 @@ package routes
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
+
 	"lodm/internal/bitset"
 
 	"lodm/solver"
@@ -16,6 +18,8 @@ type Estimate struct {
 	solver.Solution
 	// pairs are the flows between scanners, ordered by origin and destination.
 	pairs []Flow
+	// rightEnds is the share of the sample whose origin and destination are the true ones.
+	rightEnds float64
 }
 
 // Fit expands a demand to agree with counts, and keeps the solution as the next warm start. counts and eta
@@ -26,22 +30,23 @@ func (m *Model) Fit(ctx context.Context, d *Demand, counts []solver.Count, eta f
 	if err := (&solver.Problem{Graph: p.Graph, Counts: counts, Eta: eta}).Validate(); err != nil {
 		return nil, err
 	}
-	e := &Estimate{Solution: solver.Solution{Status: solver.Converged, GapOver: gapOver}}
+	e := &Estimate{Solution: solver.Solution{Status: solver.Converged, GapOver: gapOver}, rightEnds: d.rightEnds}
 	if e.Eta, e.EtaAssumed = p.WorkingEta(); len(d.routes) == 0 || e.EtaAssumed {
 		e.setFlows(d, make([]float64, len(d.routes)))
 		e.Terms, e.Unattributed = solver.Evaluate(&p, e.Cells, e.Eta, true)
 		return e, nil
 	}
 	a := newIncidence(d.routes, counts, len(p.Graph.Links))
-	c := newCalibration(&d.demand, counts, a, p.Eta)
+	c := newCalibration(&d.demand, counts, a)
 	c.run(ctx)
+	c.scaleTo(d.totalTrips(c, counts, eta))
 	f := newFit(&d.demand, c, counts)
 	e.Iterations, e.Status = f.solve(ctx, m.warm.prices(p.Graph, counts), &m.settings)
 	e.Objective, e.Gap = f.primal, f.gap()
 	e.setFlows(d, f.unseen.flow)
 	e.Terms, _ = solver.Evaluate(&p, e.Cells, e.Eta, true)
 	e.Unattributed = make([]float64, len(p.Graph.Links))
-	m.warm = warmStart{Graph: hashGraph(p.Graph), Prices: make(map[int32]float64, len(counts))}
+	m.warm = warmStart{Graph: hashGraph(p.Graph), Prices: make(map[int32]float64, len(counts)), Total: f.best[len(counts)]}
 	for i, count := range counts {
 		e.Unattributed[count.Link], m.warm.Prices[count.Link] = f.background.flow[i], f.best[i]
 	}
@@ -49,22 +54,29 @@ func (m *Model) Fit(ctx context.Context, d *Demand, counts []solver.Count, eta f
 }
 
 func (w warmStart) prices(g *solver.Graph, counts []solver.Count) []float64 {
-	prices := make([]float64, len(counts))
+	prices := make([]float64, len(counts)+1)
 	if w.Graph == hashGraph(g) {
 		for i, count := range counts {
 			prices[i] = w.Prices[count.Link]
 		}
+		prices[len(counts)] = w.Total
 	}
 	return prices
 }
 
-// pairSpread is the variance of a pair's log expansion about that of its origin and destination.
-const pairSpread = 0.01
+const (
+	// pairSpread is the variance of a pair's log expansion about that of its origin and destination.
+	pairSpread = 0.01
+	// totalTolerance is the relative error of the total of trips, which is fitted as one more count.
+	totalTolerance = 0.002
+	// maxDispersion keeps a route with next to no evidence from making the dual too steep.
+	maxDispersion = 100
+)
 
 func newFit(d *demand, c *calibration, counts []solver.Count) *fit {
-	n := len(counts)
+	n := len(counts) + 1
 	f := &fit{
-		a: c.a, unseen: newTilted(len(d.routes)), background: newTilted(n),
+		a: c.a.withTotal(len(counts)), unseen: newTilted(len(d.routes)), background: newTilted(n),
 		remaining: make([]float64, n), variance: make([]float64, n),
 	}
 	sampled := make([]float64, len(d.routes))
@@ -72,16 +84,20 @@ func newFit(d *demand, c *calibration, counts []solver.Count) *fit {
 		sampled[k] = r.sampled
 		// A floor lets the counts add to a route whose sample already exceeds its expected traffic.
 		f.unseen.mean[k] = max(c.flow[k]-r.rate, c.flow[k]/100)
-		f.unseen.dispersion[k] = 1 + c.flow[k]/max(r.demand, tiny)*d.pairs.mean[r.pair]*(float64(1)/d.pairs.shape[r.pair]+float64(pairSpread))
+		pairFlow := c.flow[k] / max(r.demand, tiny) * d.pairs.mean[r.pair]
+		f.unseen.dispersion[k] = 1 + min(maxDispersion, pairFlow*(1/d.pairs.shape[r.pair]+pairSpread))
 	}
-	c.a.load(f.remaining, sampled)
+	f.a.load(f.remaining, sampled)
 	for i, count := range counts {
 		f.remaining[i] = count.Vehicles - f.remaining[i]
 		doubt := c.variance[i] / c.noise.Variance(c.trips[i], c.background[i])
-		f.variance[i] = doubt * c.noise.OfCount(c.trips[i]+c.background[i]) * float64(1)
+		f.variance[i] = doubt * c.noise.OfCount(c.trips[i]+c.background[i])
 		f.background.mean[i] = c.background[i] + 0.1
 		f.background.dispersion[i] = doubt * (1 + c.noise.OfBackground(f.background.mean[i])/f.background.mean[i])
 	}
+	total := floats.Sum(c.flow)
+	f.remaining[n-1] = total - f.remaining[n-1]
+	f.variance[n-1], f.background.dispersion[n-1] = 1+totalTolerance*totalTolerance*total*total, 1
 	return f
 }
 
@@ -114,6 +130,7 @@ func (e *Estimate) setFlows(d *Demand, unseen []float64) {
 			onLink[l] = 0
 		}
 		pair.variance = unseenVariance(pair.Flow-pair.Sampled, d.pairs.shape[r.pair])
+		pair.evidence = d.pairs.mean[r.pair] * d.pairs.exposure[r.pair]
 		sampled, trips = sampled+pair.Sampled, trips+pair.Flow
 		e.pairs, pair = append(e.pairs, pair), Flow{}
 	}

@@ -8,11 +8,7 @@ import (
 	"lodm/solver"
 )
 
-// fit is the convex problem whose solution is the estimate:
-//
-//	minimise Σ_r KL(y_r ‖ m_r)/φ_r + Σ_l KL(u_l ‖ n_l)/ψ_l + Σ_l (q_l − Σ_{r∋l} (b_r+y_r) − u_l)² / 2σ_l²
-//
-// It is solved in its dual, which has one variable λ_l for each count.
+// fit is the convex problem of the package comment. Its dual has one variable λ for each count.
 type fit struct {
 	a incidence
 	// unseen is y, by route, and background is u, by count.

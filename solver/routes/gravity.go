@@ -12,6 +12,8 @@ type rates struct {
 	mean []float64
 	// shape is that of a gamma distribution: the squared coefficient of variation is its inverse.
 	shape []float64
+	// exposure is how many windows' worth of sample it rests on.
+	exposure []float64
 }
 
 // gravity is a negative binomial regression of the pairs' trips on a product of factors, one for each
@@ -20,9 +22,7 @@ type gravity struct {
 	pooled
 	// expected is the prior mean of each pair's trips, and 0 where no trip is possible.
 	expected []float64
-	// dispersion is the variance of a pair's rate about its prior mean, relative to the mean squared.
-	dispersion float64
-	terms      []term
+	terms    []term
 }
 
 type term struct {
@@ -34,7 +34,7 @@ type term struct {
 
 // smooth shrinks each pair's pooled trips toward what similar pairs suggest.
 func smooth(evidence pooled, t *trees, places *places) rates {
-	g := gravity{pooled: evidence, expected: make([]float64, len(evidence.trips)), dispersion: 0.5}
+	g := gravity{pooled: evidence, expected: make([]float64, len(evidence.trips))}
 	for pair, distance := range t.distance {
 		if g.trips[pair] > 0 || !math.IsInf(distance, 1) {
 			g.expected[pair] = g.exposure[pair]
@@ -47,17 +47,51 @@ func smooth(evidence pooled, t *trees, places *places) rates {
 			shape: make([]float64, by.groups), rate: make([]float64, by.groups),
 		})
 	}
-	for sweep := range int(float64(4)) {
+	const sweeps = 4
+	for sweep := range sweeps {
 		for k := range g.terms {
 			g.update(&g.terms[k], sweep > 0)
 		}
 	}
-	prior := g.leaveOneOut()
-	dispersion := fitDispersion(g.trips, prior) * float64(1)
-	r := rates{mean: make([]float64, len(prior)), shape: make([]float64, len(prior))}
-	for pair, expected := range prior {
-		r.shape[pair] = 1/dispersion + g.trips[pair]
-		r.mean[pair] = r.shape[pair] * expected / (1/dispersion + expected) / g.exposure[pair]
+	return g.posterior(g.leaveOneOut())
+}
+
+// pairDispersions are the variances that a pair's rate may have about its prior mean, relative to the mean squared.
+var pairDispersions = mixture{0.04, 0.2, 0.8, 4}
+
+// posterior gives each pair a mixture of gamma priors, whose weights are learnt from all pairs. Its heavy tail
+// lets an exceptional pair keep its trips while ordinary ones are shrunk hard.
+func (g *gravity) posterior(expected []float64) rates {
+	// A pair that is expected to have fewer trips than this, and has none, is as likely at any dispersion.
+	const telling = 0.25
+	isTelling := func(pair int) bool { return g.trips[pair] > 0 || expected[pair] > telling }
+	var likelihoods []mixture
+	for pair, e := range expected {
+		if isTelling(pair) {
+			var logs mixture
+			for j, d := range pairDispersions {
+				n := g.trips[pair]
+				logs[j] = logRising(1/d, n) + n*math.Log(d) - (n+1/d)*math.Log1p(d*e)
+			}
+			likelihoods = append(likelihoods, logs)
+		}
+	}
+	prior := mixture{0.2, 0.3, 0.3, 0.2}
+	posteriors := classify(likelihoods, prior)
+	typical := learntMixture(posteriors, prior)
+	r := rates{mean: make([]float64, len(expected)), shape: make([]float64, len(expected)), exposure: g.exposure}
+	for pair, e := range expected {
+		weights := &typical
+		if isTelling(pair) {
+			weights, posteriors = &posteriors[0], posteriors[1:]
+		}
+		var factor, square float64
+		for j, d := range pairDispersions {
+			shape, rate := 1/d+g.trips[pair], 1/d+e
+			factor += weights[j] * shape / rate
+			square += weights[j] * shape * (shape + 1) / (rate * rate)
+		}
+		r.mean[pair], r.shape[pair] = factor*e/g.exposure[pair], factor*factor/max(square-factor*factor, tiny)
 	}
 	return r
 }
@@ -68,7 +102,7 @@ func gravityGroupings(evidence pooled, t *trees, p *places) []grouping {
 		return groupBy(pairs, func(pair int) int32 { return halfOctave(counts[pair]) })
 	}
 	origin, destination := p.origin(p.scanner), p.destination(p.scanner)
-	all := []grouping{
+	return []grouping{
 		t.distanceBands(), origin, destination,
 		// A scanner is the first on a trip only for trips that leave it in certain directions.
 		{t.exit, len(t.Links)}, {t.entry, len(t.Links)},
@@ -79,13 +113,6 @@ func gravityGroupings(evidence pooled, t *trees, p *places) []grouping {
 		byCount(t.beyond), byCount(t.behind), byCount(t.through),
 		groupBy(pairs, func(pair int) int32 { return halfOctave(evidence.trips[pair%n*n+pair/n]) }),
 	}
-	var kept []grouping
-	for k, g := range all {
-		if int(float64(0))>>k&1 == 0 && int(float64(-1)) != k {
-			kept = append(kept, g)
-		}
-	}
-	return kept
 }
 
 // halfOctave bins a quantity by its logarithm, with 0 in a bin of its own.
@@ -99,11 +126,14 @@ func (t *trees) distanceBands() grouping {
 	return groupBy(len(t.distance), func(pair int) int32 { return halfOctave(t.distance[pair] / unitM) })
 }
 
-// update refits one term, given the others.
+// workingDispersion sets how much less than in proportion a large pair weighs in the factors.
+const workingDispersion = 0.3
+
+// update refits one term, given the others. The first sweep is undamped, as the expected trips are still far off.
 func (g *gravity) update(t *term, damped bool) {
 	clear(t.shape)
 	clear(t.rate)
-	dispersion := float64(0.3)
+	dispersion := workingDispersion
 	if !damped {
 		dispersion = 0
 	}
@@ -143,28 +173,20 @@ func momentVariance(observed, expected []float64, guess float64) float64 {
 // count in both the prior and the likelihood.
 func (g *gravity) leaveOneOut() []float64 {
 	prior := slices.Clone(g.expected)
-	dispersion := float64(0.3)
 	leverage := make([]float64, len(prior))
 	for _, t := range g.terms {
 		for pair, group := range t.of {
-			own := g.expected[pair] / (1 + dispersion*g.expected[pair])
+			own := g.expected[pair] / (1 + workingDispersion*g.expected[pair])
 			leverage[pair] += own / max(t.shape[group]-own, tiny)
 		}
 	}
-	loo := float64(0.5)
+	// The terms overlap, so their leverages add up to about twice the whole.
+	const overlap = 2
 	for pair, expected := range g.expected {
 		if expected > 0 {
-			prior[pair] *= math.Exp(max(-3, min(3, loo*leverage[pair]*(1-g.trips[pair]/expected))))
+			prior[pair] *= math.Exp(max(-3, min(3, leverage[pair]/overlap*(1-g.trips[pair]/expected))))
 		}
 	}
 	floats.Scale(floats.Sum(g.trips)/floats.Sum(prior), prior)
 	return prior
-}
-
-func fitDispersion(trips, expected []float64) float64 {
-	dispersion := 0.5
-	for range 4 {
-		dispersion = max(0.02, momentVariance(trips, expected, dispersion))
-	}
-	return dispersion
 }

@@ -52,3 +52,14 @@ func (a incidence) gather(byRoute, byCount []float64) {
 		byRoute[k], start = sum, end
 	}
 }
+
+// withTotal adds a count, with the given number, that every route crosses once.
+func (a incidence) withTotal(total int) incidence {
+	with := incidence{ends: make([]int32, len(a.ends)), counts: make([]int32, 0, len(a.counts)+len(a.ends))}
+	start := int32(0)
+	for k, end := range a.ends {
+		with.counts = append(append(with.counts, a.counts[start:end]...), int32(total))
+		with.ends[k], start = int32(len(with.counts)), end
+	}
+	return with
+}

@@ -15,14 +15,21 @@ type Flow struct {
 	Low, High float64
 	// variance is the part that is independent from pair to pair.
 	variance float64
+	// evidence is the expected number of sampled trips, history included, that the rate rests on.
+	evidence float64
 }
 
-// sharedSpread is the variance of log expansion that the counts leave to all pairs of a group alike.
-const sharedSpread = 0.1 * 0.1
+// The variances below are relative to the squared flow. Their sizes give 80% coverage on simulated cities.
+const (
+	// sharedSpread is what the counts leave unknown about the expansion of all pairs of a group alike.
+	sharedSpread = 0.018
+	// rateDoubt inflates the posterior variance of a pair's rate, which takes its prior mean as known.
+	rateDoubt = 1.3
+)
 
 // unseenVariance is that of Poisson trips whose rate and expansion are uncertain.
 func unseenVariance(unseen, shape float64) float64 {
-	return unseen + unseen*unseen*(float64(1)/shape+float64(pairSpread))
+	return unseen + unseen*unseen*(rateDoubt/shape+pairSpread)
 }
 
 // Flows returns the trips between groups of scanners, ordered by origin and destination. group holds a label
@@ -34,9 +41,12 @@ func (e *Estimate) Flows(group []int32) []Flow {
 	}
 	for k := range flows {
 		f := &flows[k]
-		unseen := f.Flow - f.Sampled
-		low, high := countInterval(unseen, f.variance+float64(sharedSpread)*unseen*unseen)
-		f.Low, f.High = min(f.Flow, f.Sampled+low), max(f.Flow, f.Sampled+high)
+		// A sampled trip whose first or last scanner missed it belongs to another pair.
+		unseen, certain := f.Flow-f.Sampled, math.Floor(f.Sampled*e.rightEnds)
+		misplaced := f.Sampled * e.rightEnds * (1 - e.rightEnds)
+		shared := unseen * unseen * (sharedSpread + 0.8/(f.evidence+1.5))
+		low, high := countInterval(f.Flow-certain, f.variance+misplaced+shared)
+		f.Low, f.High = min(f.Flow, certain+low), max(f.Flow, certain+high)
 	}
 	return flows
 }
@@ -54,6 +64,7 @@ func sumByGroup(flows []Flow, group []int32) []Flow {
 		sums[k].Flow += f.Flow
 		sums[k].Sampled += f.Sampled
 		sums[k].variance += f.variance
+		sums[k].evidence += f.evidence
 	}
 	slices.SortFunc(sums, func(a, b Flow) int {
 		return cmp.Or(cmp.Compare(a.Origin, b.Origin), cmp.Compare(a.Destination, b.Destination))

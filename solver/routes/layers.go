@@ -97,7 +97,7 @@ func dayType(t time.Time) time.Weekday {
 type routeSet struct {
 	all   []solver.Trajectory
 	index map[uint64]int32
-	links []int32
+	links linkStore
 }
 
 func newRouteSet(sample []solver.Trajectory) *routeSet {
@@ -114,11 +114,7 @@ func (set *routeSet) add(t solver.Trajectory) {
 		set.all[k].Vehicles += t.Vehicles
 		return
 	}
-	if len(set.links) < len(t.Links) {
-		set.links = make([]int32, 1<<16+len(t.Links))
-	}
-	n := copy(set.links, t.Links)
-	t.Links, set.links = set.links[:n:n], set.links[n:]
+	t.Links = set.links.copy(t.Links)
 	set.index[key] = int32(len(set.all))
 	set.all = append(set.all, t)
 }
@@ -130,4 +126,16 @@ func hashPath(links []int32) uint64 {
 		hash = (hash ^ uint64(l)) * 1099511628211
 	}
 	return hash
+}
+
+// linkStore holds many paths in few allocations.
+type linkStore []int32
+
+func (s *linkStore) copy(links []int32) []int32 {
+	if len(*s) < len(links) {
+		*s = make([]int32, 1<<14+len(links))
+	}
+	n := copy(*s, links)
+	links, *s = (*s)[:n:n], (*s)[n:]
+	return links
 }

@@ -33,7 +33,9 @@ func undoMisses(routes []route, r *roads, detection []float64) {
 	for _, s := range sightings {
 		listed[s.route] += s.chance
 	}
-	for range int(float64(12)) {
+	// Further rounds sharpen the noise as much as the signal.
+	const rounds = 3
+	for range rounds {
 		clear(predicted)
 		clear(gain)
 		for _, s := range sightings {

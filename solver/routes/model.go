@@ -42,10 +42,11 @@ type Model struct {
 	warm     warmStart
 }
 
-// warmStart is the last solution's dual variable for each counted link.
+// warmStart is the last solution's dual variable for each counted link, and for the total of trips.
 type warmStart struct {
 	Graph  uint64
 	Prices map[int32]float64
+	Total  float64
 }
 
 var warmStartFormat = stored.Format{Kind: "routes-warm-start", Version: 1}

@@ -14,9 +14,7 @@ type pooled struct {
 }
 
 // changeScales are the standard deviations of log demand between two samples that a group may have.
-var changeScales = [...]float64{0.02, 0.12, 0.35, 1.2}
-
-type mixture = [len(changeScales)]float64
+var changeScales = mixture{0.02, 0.12, 0.35, 1.2}
 
 // expectedChange is the prior on the share of groups at each scale, which is then learnt from the samples.
 var expectedChange = [kinships]mixture{
@@ -150,10 +148,9 @@ func (s split) beta(scale float64) (a, b float64) {
 	return 1 / (scale * scale * (1 - s.share())), 1 / (scale * scale * s.share())
 }
 
-// posteriorScales returns each group's chance of being at each scale, under a mixture learnt from all of
-// them by expectation-maximisation.
+// posteriorScales returns each group's chance of being at each scale.
 func posteriorScales(splits []split, prior mixture) []mixture {
-	likelihoods, posteriors := make([]mixture, len(splits)), make([]mixture, len(splits))
+	likelihoods := make([]mixture, len(splits))
 	for g, s := range splits {
 		logs := &likelihoods[g]
 		for j, scale := range changeScales {
@@ -161,41 +158,8 @@ func posteriorScales(splits []split, prior mixture) []mixture {
 				logs[j] = logRising(a, s.near) + logRising(b, s.total-s.near) - logRising(a+b, s.total)
 			}
 		}
-		top := slices.Max(logs[:])
-		for j := range logs {
-			logs[j] = math.Exp(logs[j] - top)
-		}
 	}
-	const rounds = 30
-	weights := prior
-	for range rounds {
-		for g := range posteriors {
-			posterior, sum := &posteriors[g], 0.0
-			for j, weight := range weights {
-				posterior[j] = weight * likelihoods[g][j]
-				sum += posterior[j]
-			}
-			for j := range posterior {
-				posterior[j] /= sum
-			}
-		}
-		weights = learntMixture(posteriors, prior)
-	}
-	return posteriors
-}
-
-func learntMixture(posteriors []mixture, prior mixture) (weights mixture) {
-	// The prior counts as this many groups.
-	const strength = 5
-	for _, posterior := range posteriors {
-		for j, weight := range posterior {
-			weights[j] += weight
-		}
-	}
-	for j := range weights {
-		weights[j] = (weights[j] + strength*prior[j]) / float64(len(posteriors)+strength)
-	}
-	return weights
+	return classify(likelihoods, prior)
 }
 
 // posteriorShifts returns the factor by which each group's demand is higher in the nearer sample.
@@ -210,11 +174,4 @@ func posteriorShifts(splits []split, prior mixture) []float64 {
 		shifts[g] = share / max(1-share, tiny) * (1 - s.share()) / s.share()
 	}
 	return shifts
-}
-
-// logRising returns log Γ(a+n) − log Γ(a).
-func logRising(a, n float64) float64 {
-	high, _ := math.Lgamma(a + n)
-	low, _ := math.Lgamma(a)
-	return high - low
 }

@@ -2,6 +2,7 @@ package routes
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -29,7 +30,8 @@ func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []ro
 	thin := thinning{least: leastListedRate(t, pairs.mean, known)}
 	thin.owed = thin.least / 2
 	var all []route
-	var arena []int32
+	var store linkStore
+	likely := likelyPaths{trees: t, random: rand.New(rand.NewPCG(1, 1))}
 	for pair, rate := range pairs.mean {
 		origin, destination, first := int32(pair)/n, int32(pair)%n, len(all)
 		for ; len(known) > 0 && known[0].Origin == origin && known[0].Destination == destination; known = known[1:] {
@@ -42,27 +44,29 @@ func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []ro
 		if len(all) == first && thin.passOver(rate) {
 			continue
 		}
-		hops := int(t.hops[pair])
-		if len(arena) < hops {
-			arena = make([]int32, 1<<16+hops)
+		vehicles := 0.0
+		for _, r := range all[first:] {
+			vehicles += r.rate
 		}
-		if t.path(origin, destination, arena[:hops]) {
-			all, arena = withUsual(all, first, route{links: arena[:hops:hops], pair: int32(pair)}), arena[hops:]
-		}
+		least := max(leastShare, thin.least*(vehicles+likelyVehicles)/(rate*likelyVehicles))
+		likely.each(origin, destination, least, func(links []int32, share float64) {
+			at := slices.IndexFunc(all[first:], func(r route) bool { return slices.Equal(r.links, links) })
+			if at < 0 {
+				at, all = len(all)-first, append(all, route{links: store.copy(links), pair: int32(pair)})
+			}
+			all[first+at].rate += likelyVehicles * share
+		})
 		all = all[:first+len(thin.divide(all[first:], rate))]
 	}
 	return all
 }
 
-// withUsual credits the usual path among the routes from first on, as if part of a vehicle had taken it.
-func withUsual(all []route, first int, usual route) []route {
-	at := slices.IndexFunc(all[first:], func(r route) bool { return slices.Equal(r.links, usual.links) })
-	if at < 0 {
-		at, all = len(all)-first, append(all, usual)
-	}
-	all[first+at].rate += float64(0.35)
-	return all
-}
+const (
+	// likelyVehicles is how many of a pair's own vehicles the paths of others are worth.
+	likelyVehicles = 2.0
+	// leastShare bounds the number of such paths for one pair.
+	leastShare = 0.02
+)
 
 // thinning is systematic sampling of the routes whose rate is under least: each one listed stands for those
 // passed over. That keeps the total of every origin, and those of destinations and links on average, with the
@@ -117,15 +121,15 @@ func leastListedRate(t *trees, rates []float64, known []solver.Trajectory) float
 	n := len(t.Scanners)
 	vehicles := pairCounts(known, n)
 	for pair, rate := range rates {
-		add(rate*float64(0.35)/(vehicles[pair]+float64(0.35)), int(t.hops[pair]))
+		add(rate*likelyVehicles/(vehicles[pair]+likelyVehicles), int(t.hops[pair]))
 	}
 	for _, r := range known {
 		pair := int(r.Origin)*n + int(r.Destination)
-		add(rates[pair]*r.Vehicles/(vehicles[pair]+float64(0.35)), len(r.Links))
+		add(rates[pair]*r.Vehicles/(vehicles[pair]+likelyVehicles), len(r.Links))
 	}
 	for bin := 0; ; bin++ {
 		least := lowest * math.Exp2(float64(bin)/binsPerOctave)
-		if bin == bins-1 || floats.Sum(weighted[:bin+1])/least+floats.Sum(cells[bin+1:]) <= float64(maxCells) {
+		if bin == bins-1 || floats.Sum(weighted[:bin+1])/least+floats.Sum(cells[bin+1:]) <= maxCells {
 			return least
 		}
 	}

@@ -24,19 +24,24 @@ func newSearch(r *roads) *search {
 	return &search{roads: r, via: make([]int32, r.Nodes), best: make([]float64, r.Nodes), busiest: make([]float64, r.Nodes)}
 }
 
+// Costs are in units of the mean road.
+const (
+	followedDiscount = 0.8
+	unusualPenalty   = 4
+)
+
 // run fills via and returns the nodes in the order reached. A road costs less if followers of the origin
 // used it, and more if they preferred another way into the same node.
-func (s *search) run(source int32, base, followers []float64) []int32 {
+func (s *search) run(source int32, base []float64, followers []float32) []int32 {
 	for node := range s.via {
 		s.via[node], s.best[node], s.busiest[node] = -1, math.Inf(1), 0
 	}
 	for l, vehicles := range followers {
-		if to := s.Links[l].To; vehicles > s.busiest[to] && s.scannerOf[to] < 0 {
-			s.busiest[to] = vehicles
+		if to := s.Links[l].To; float64(vehicles) > s.busiest[to] && s.scannerOf[to] < 0 {
+			s.busiest[to] = float64(vehicles)
 		}
 	}
 	s.best[source], s.reached, s.queue = 0, s.reached[:0], append(s.queue[:0], queued{0, source})
-	fd, fp := float64(0.7), float64(8)
 	for len(s.queue) > 0 {
 		at := s.pop()
 		if at.cost > s.best[at.node] {
@@ -49,7 +54,7 @@ func (s *search) run(source int32, base, followers []float64) []int32 {
 		for _, l := range s.out[at.node] {
 			to, cost := s.Links[l].To, base[l]
 			if busiest := s.busiest[to]; busiest > 0 && at.node != source {
-				cost = cost*fd + fp*(busiest-followers[l])/(busiest+0.5)
+				cost = followedDiscount*cost + unusualPenalty*(busiest-float64(followers[l]))/(busiest+0.5)
 			}
 			if cost += at.cost; cost < s.best[to] {
 				s.best[to], s.via[to] = cost, l

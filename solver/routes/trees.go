@@ -10,7 +10,7 @@ import (
 // roads indexes a graph.
 type roads struct {
 	*solver.Graph
-	out [][]int32
+	in, out [][]int32
 	// scannerOf is the scanner that a node is, or -1, and inRange the scanners that can hear a node.
 	scannerOf []int32
 	inRange   [][]int32
@@ -21,14 +21,14 @@ type roads struct {
 
 func newRoads(g *solver.Graph, s *Settings) *roads {
 	r := &roads{
-		Graph: g, out: make([][]int32, g.Nodes), scannerOf: slices.Repeat([]int32{-1}, g.Nodes),
+		Graph: g, in: make([][]int32, g.Nodes), out: make([][]int32, g.Nodes), scannerOf: slices.Repeat([]int32{-1}, g.Nodes),
 		inRange: make([][]int32, g.Nodes), cost: make([]float64, len(g.Links)), banned: map[[2]int32]bool{},
 	}
 	for scanner, node := range g.Scanners {
 		r.scannerOf[node] = int32(scanner)
 	}
 	for l, link := range g.Links {
-		r.out[link.From] = append(r.out[link.From], int32(l))
+		r.in[link.To], r.out[link.From] = append(r.in[link.To], int32(l)), append(r.out[link.From], int32(l))
 		if scanner := r.scannerOf[link.From]; scanner >= 0 {
 			r.inRange[link.To] = append(r.inRange[link.To], scanner)
 		}
@@ -66,8 +66,7 @@ func (r *roads) appendVisits(visits []visit, t *solver.Trajectory) []visit {
 // trees holds the usual path of every pair, seen or not.
 type trees struct {
 	*roads
-	// via holds, for each origin, the link by which each node is reached, or -1.
-	via [][]int32
+	byOrigin []tree
 	// By pair: the path's length, which is infinite without one; its number of links; and its first and last road.
 	distance          []float64
 	hops, exit, entry []int32
@@ -76,12 +75,21 @@ type trees struct {
 	beyond, behind, through []float64
 }
 
+// tree is the usual paths from one origin.
+type tree struct {
+	// By node: the link by which it is reached, or -1, and its place in the order of reaching.
+	via, rank []int32
+	// followers holds, by link, the sampled vehicles that used it after passing the origin, and arrivals
+	// their total into each node.
+	followers, arrivals []float32
+}
+
 // growTrees finds each origin's paths. They follow the sampled vehicles that passed the origin wherever
 // any went, which needs no model of speeds or tastes, and elsewhere take the cheapest well-used roads.
 func growTrees(r *roads, routes []solver.Trajectory) *trees {
 	n := len(r.Scanners)
 	t := &trees{
-		roads: r, via: make([][]int32, n), distance: slices.Repeat([]float64{math.Inf(1)}, n*n),
+		roads: r, byOrigin: make([]tree, n), distance: slices.Repeat([]float64{math.Inf(1)}, n*n),
 		hops: make([]int32, n*n), exit: make([]int32, n*n), entry: make([]int32, n*n),
 		beyond: make([]float64, n*n), behind: make([]float64, n*n), through: make([]float64, n*n),
 	}
@@ -102,15 +110,19 @@ func growTrees(r *roads, routes []solver.Trajectory) *trees {
 	base := r.habitualCosts(use)
 	inParallel(n, func(from, to int) {
 		s := newSearch(r)
-		followers := make([]float64, len(r.Links))
 		for origin := from; origin < to; origin++ {
-			clear(followers)
+			followers := make([]float32, len(r.Links))
 			for _, p := range passages[origin] {
 				route := &routes[p.route]
 				for _, l := range route.Links[p.position+1:] {
-					followers[l] += route.Vehicles
+					followers[l] += float32(route.Vehicles)
 				}
 			}
+			arrivals := make([]float32, r.Nodes)
+			for l, vehicles := range followers {
+				arrivals[r.Links[l].To] += vehicles
+			}
+			t.byOrigin[origin] = tree{followers: followers, arrivals: arrivals}
 			t.record(origin, s, s.run(r.Scanners[origin], base, followers))
 		}
 	})
@@ -131,6 +143,7 @@ func (t *trees) countPassing(visits []visit, vehicles float64) {
 // habitualCosts makes a road dearer the less it is used, and a virtual link dearer the less it is used
 // among those of its scanner. The costs are in units of the mean road.
 func (r *roads) habitualCosts(use []float64) []float64 {
+	const rareEndPenalty, unusedSurcharge = 3, 0.5
 	var meanCost, meanUse, count float64
 	leaving, entering := make([]float64, r.Nodes), make([]float64, r.Nodes)
 	for l, link := range r.Links {
@@ -145,11 +158,11 @@ func (r *roads) habitualCosts(use []float64) []float64 {
 	for l, link := range r.Links {
 		switch {
 		case r.scannerOf[link.From] >= 0:
-			costs[l] = float64(1) * math.Log((leaving[link.From]+1)/(use[l]+1))
+			costs[l] = rareEndPenalty * math.Log((leaving[link.From]+1)/(use[l]+1))
 		case r.scannerOf[link.To] >= 0:
-			costs[l] = float64(1) * math.Log((entering[link.To]+1)/(use[l]+1))
+			costs[l] = rareEndPenalty * math.Log((entering[link.To]+1)/(use[l]+1))
 		default:
-			costs[l] = r.cost[l] / meanCost * (1 + float64(0.5)/(1+4*use[l]/meanUse))
+			costs[l] = r.cost[l] / meanCost * (1 + unusedSurcharge/(1+4*use[l]/meanUse))
 		}
 	}
 	return costs
@@ -157,13 +170,15 @@ func (r *roads) habitualCosts(use []float64) []float64 {
 
 // record keeps an origin's tree, given its nodes in the order they were reached.
 func (t *trees) record(origin int, s *search, reached []int32) {
-	t.via[origin] = slices.Clone(s.via)
+	own := &t.byOrigin[origin]
+	own.via, own.rank = slices.Clone(s.via), slices.Repeat([]int32{math.MaxInt32}, t.Nodes)
 	type path struct {
 		length     float64
 		hops, exit int32
 	}
 	paths := make([]path, t.Nodes)
-	for _, node := range reached[1:] {
+	for rank, node := range reached[1:] {
+		own.rank[node] = int32(rank)
 		l := s.via[node]
 		from := t.Links[l].From
 		p := path{paths[from].length + t.Links[l].LengthM, paths[from].hops + 1, paths[from].exit}
@@ -176,18 +191,4 @@ func (t *trees) record(origin int, s *search, reached []int32) {
 			t.distance[pair], t.hops[pair], t.exit[pair], t.entry[pair] = p.length, p.hops, p.exit, max(0, s.via[from])
 		}
 	}
-}
-
-// path writes the usual path of a pair into links, which has room for its hops. It reports whether the path
-// may be driven.
-func (t *trees) path(origin, destination int32, links []int32) bool {
-	node := t.Scanners[destination]
-	for k := len(links) - 1; k >= 0; k-- {
-		links[k] = t.via[origin][node]
-		node = t.Links[links[k]].From
-		if len(t.banned) > 0 && k+1 < len(links) && t.banned[[2]int32{links[k], links[k+1]}] {
-			return false
-		}
-	}
-	return len(links) > 0
 }

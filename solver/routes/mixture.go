@@ -1,0 +1,61 @@
+package routes
+
+import (
+	"math"
+	"slices"
+)
+
+// mixture holds a value for each component of a mixture distribution.
+type mixture [4]float64
+
+// classify returns each observation's chance of coming from each component, under weights that are learnt
+// from all of them by expectation-maximisation. It overwrites the log likelihoods.
+func classify(likelihoods []mixture, prior mixture) []mixture {
+	for k := range likelihoods {
+		logs := &likelihoods[k]
+		top := slices.Max(logs[:])
+		for j := range logs {
+			logs[j] = math.Exp(logs[j] - top)
+		}
+	}
+	const rounds = 25
+	weights, posteriors := prior, make([]mixture, len(likelihoods))
+	for range rounds {
+		for k := range posteriors {
+			l := &likelihoods[k]
+			a, b, c, d := weights[0]*l[0], weights[1]*l[1], weights[2]*l[2], weights[3]*l[3]
+			scale := 1 / (a + b + c + d)
+			posteriors[k] = mixture{a * scale, b * scale, c * scale, d * scale}
+		}
+		weights = learntMixture(posteriors, prior)
+	}
+	return posteriors
+}
+
+func learntMixture(posteriors []mixture, prior mixture) mixture {
+	// The prior counts as this many observations.
+	const strength = 5
+	var a, b, c, d float64
+	for k := range posteriors {
+		p := &posteriors[k]
+		a, b, c, d = a+p[0], b+p[1], c+p[2], d+p[3]
+	}
+	weights := mixture{a, b, c, d}
+	for j := range weights {
+		weights[j] = (weights[j] + strength*prior[j]) / float64(len(posteriors)+strength)
+	}
+	return weights
+}
+
+// logRising returns log Γ(a+n) − log Γ(a).
+func logRising(a, n float64) float64 {
+	switch n {
+	case 0:
+		return 0
+	case 1:
+		return math.Log(a)
+	}
+	high, _ := math.Lgamma(a + n)
+	low, _ := math.Lgamma(a)
+	return high - low
+}
