@@ -31,7 +31,7 @@ type Input struct {
 type Options struct {
 	// Classes are the classes of road to keep, each with its "_link" ramps. The default is motorway to tertiary.
 	Classes []string
-	// Include names roads to keep whatever their class and access, and Exclude roads to close.
+	// Include names roads to keep whatever their class, access and barriers, and Exclude roads to close.
 	Include, Exclude []string
 	// Area is the study area. The default is the whole map.
 	Area orb.MultiPolygon

@@ -94,31 +94,26 @@ func (e *elements) roads() (*Roads, error) {
 	return roads, nil
 }
 
-// partsOf cuts a way at its barriers and missing nodes, and reports whether none is missing.
+// partsOf cuts a way at its missing nodes, and reports whether none is missing.
 func (e *elements) partsOf(way *osm.Way) (parts []Road, whole bool) {
 	part := roadOf(way)
 	cut := func() {
 		if len(part.Nodes) > 1 {
 			parts = append(parts, part)
 		}
-		part.Geometry, part.Nodes = nil, nil
-	}
-	extend := func(point orb.Point, id osm.NodeID) {
-		part.Geometry, part.Nodes = append(part.Geometry, point), append(part.Nodes, int64(id))
+		part.Geometry, part.Nodes, part.Barriers = nil, nil, nil
 	}
 	whole = true
 	for _, ref := range way.Nodes {
 		point, barrier, found := e.locate(ref)
-		switch {
-		case !found:
+		if !found {
 			whole = false
 			cut()
-		case barrier:
-			extend(point, 0)
-			cut()
-			extend(point, 0)
-		default:
-			extend(point, ref.ID)
+			continue
+		}
+		part.Geometry, part.Nodes = append(part.Geometry, point), append(part.Nodes, int64(ref.ID))
+		if barrier {
+			part.Barriers = append(part.Barriers, int64(ref.ID))
 		}
 	}
 	cut()

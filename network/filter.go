@@ -27,7 +27,8 @@ func (b *builder) layOutRoads() error {
 		included, excluded := slices.Contains(b.Options.Include, road.ID), slices.Contains(b.Options.Exclude, road.ID)
 		if included || excluded {
 			overruled := *road
-			road, overruled.Closed = &overruled, excluded
+			overruled.Closed, overruled.Barriers = excluded, nil
+			road = &overruled
 		}
 		if road.open() && (included || b.isMajor(road.Class)) {
 			b.layout.addRoad(road, b.inArea)

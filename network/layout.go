@@ -60,10 +60,10 @@ func (l *layout) addRoad(road *Road, inside func(orb.Point) bool) {
 			from = nil
 			continue
 		}
-		if from == nil {
-			from = l.vertexOf(road.Nodes[i-1], a)
+		if from == nil || slices.Contains(road.Barriers, road.Nodes[i-1]) {
+			from = l.vertexOf(road.passableNode(i-1), a)
 		}
-		if to := l.vertexOf(road.Nodes[i], b); to != from {
+		if to := l.vertexOf(road.passableNode(i), b); to != from {
 			l.addPiece(&piece{road: road, from: from, to: to, lengthM: stretch * distanceM(a, b)})
 			from = to
 		}

@@ -96,7 +96,7 @@ func TestNewElementsHaveNegativeIDs(t *testing.T) {
 	}
 }
 
-func TestABollardCutsARoad(t *testing.T) {
+func TestWhichBarriersStopCars(t *testing.T) {
 	for tags, joined := range map[string]bool{
 		`<tag k="barrier" v="bollard"/>`:                                 false,
 		`<tag k="barrier" v="gate"/><tag k="access" v="private"/>`:       false,
@@ -108,7 +108,7 @@ func TestABollardCutsARoad(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := roads.Roads[0].Nodes[1] == 2 && roads.Roads[1].Nodes[0] == 2; got != joined {
+		if got := len(roads.Roads[0].Barriers)+len(roads.Roads[1].Barriers) == 0; got != joined {
 			t.Errorf("%s: joined is %v, want %v", tags, got, joined)
 		}
 	}

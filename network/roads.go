@@ -26,6 +26,8 @@ type Road struct {
 	Geometry orb.LineString
 	// Nodes has an id for each point. Roads meet where they share one, other than 0.
 	Nodes []int64
+	// Barriers are those of its nodes that cars cannot pass.
+	Barriers []int64
 	// Forward follows the geometry and Backward runs against it.
 	Forward, Backward Direction
 	// LengthM is 0 to measure the geometry.
@@ -66,6 +68,14 @@ func (r *Road) directions() int {
 		return 2
 	}
 	return 1
+}
+
+// passableNode is the id of a point, or 0 at a barrier, where the road meets nothing.
+func (r *Road) passableNode(point int) int64 {
+	if slices.Contains(r.Barriers, r.Nodes[point]) {
+		return 0
+	}
+	return r.Nodes[point]
 }
 
 func (r *Road) direction(backward bool) Direction {

@@ -57,6 +57,7 @@ type scenario struct {
 // parseScenario reads these lines, with positions in metres:
 //
 //	nodes 1=0,0 2=100,0
+//	bollard 3=50,0
 //	way 10 1-2 oneway=yes           a primary road unless it has a highway tag
 //	turn no_left_turn 10 n2 11      via a node, or via ways as in w12,13
 //	scanner A 0,0 range=50 tunnel=yes from=6 to=12
@@ -75,11 +76,12 @@ func parseScenario(t testing.TB, text string) *scenario {
 			}
 		}
 		switch words[0] {
-		case "nodes":
+		case "nodes", "bollard":
 			for id, position := range keys {
 				p := parsePosition(position)
 				s.names[p] = id
-				fmt.Fprintf(&xml, `<node id="%s" lon="%v" lat="%v"/>`, id, p[0], p[1])
+				fmt.Fprintf(&xml, `<node id="%s" lon="%v" lat="%v">%s</node>`, id, p[0], p[1],
+					when(words[0] == "bollard", `<tag k="barrier" v="bollard"/>`))
 			}
 		case "way":
 			writeWay(&xml, words[1], words[2], keys)

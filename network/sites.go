@@ -6,8 +6,6 @@ import (
 	"maps"
 	"slices"
 	"strconv"
-
-	"github.com/paulmach/orb"
 )
 
 // siteRows is the rows of one site, and where it ends up.
@@ -45,6 +43,9 @@ func (b *builder) snapSites() {
 		default:
 			s.at, s.fault = b.snapToPosition(&s.SiteSpec)
 		}
+		if s.fault == nil && !b.hasPosition(&s.SiteSpec) {
+			s.site.Point = s.at.point()
+		}
 	}
 }
 
@@ -81,7 +82,7 @@ func (b *builder) placeByLinkID(links []Link) {
 		if s.Link == "" || b.Roads.GMNS || s.fault != nil && s.fault.reason == ReasonDuplicate {
 			continue
 		}
-		hasPosition := s.Point != orb.Point{}
+		hasPosition := b.hasPosition(&s.SiteSpec)
 		id, err := strconv.Atoi(s.Link)
 		if err == nil && id >= 0 && id < len(links) {
 			offM, along := 0.0, 0.5
@@ -141,9 +142,6 @@ func (b *builder) placeSites(n *Network, edges []*edge) {
 func (e *edge) locateSites(link int32, start, span float64, partial bool) {
 	for _, s := range e.sites {
 		s.site.Link, s.site.Along, s.site.Partial, s.placed = link, start+s.along*span, partial, true
-		if s.site.Point == (orb.Point{}) || !onEarth(s.site.Point) {
-			s.site.Point = s.at.point()
-		}
 	}
 	switch a, b := e.parts[0], e.parts[1]; {
 	case e.parallel:

@@ -106,9 +106,8 @@ func (b *builder) snapToRoad(s *SiteSpec, road string) (heading, *fault) {
 		return heading{}, faultf(ReasonUnknownRoad, "the map has no road %q in the study area; check the id", road)
 	}
 	f := frameAt(s.Point)
-	if s.Point == (orb.Point{}) || b.coordinateFault(s.Point) != nil {
-		line := pieces[0].road.Geometry
-		f = frameAt(pointAlong(line, 0.5))
+	if !b.hasPosition(s) {
+		f = frameAt(pointAlong(pieces[0].road.Geometry, 0.5))
 	}
 	var seen []nearby
 	for _, p := range pieces {
@@ -121,6 +120,10 @@ func (b *builder) snapToRoad(s *SiteSpec, road string) (heading, *fault) {
 	}
 	nearest := slices.MinFunc(seen, nearestFirst)
 	return s.choose(s.fits([]nearby{nearest}, 90), nearest)
+}
+
+func (b *builder) hasPosition(s *SiteSpec) bool {
+	return s.Point != orb.Point{} && b.coordinateFault(s.Point) == nil
 }
 
 func (s *SiteSpec) choose(fits []heading, nearest nearby) (heading, *fault) {
