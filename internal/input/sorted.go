@@ -77,12 +77,20 @@ func (s *Sorted) add(record stream.Record, from rowRef) error {
 		s.last = end
 	}
 	offset := len(s.packed)
-	s.packed = pack(s.packed, record, from)
-	s.keys = append(s.keys, sortKey{end.UnixNano(), uint32(offset), uint32(len(s.packed) - offset)})
+	s.packed = pack(doubled(s.packed, 1024, s.limit), record, from)
+	s.keys = append(doubled(s.keys, 1, s.limit/sortKeyBytes), sortKey{end.UnixNano(), uint32(offset), uint32(len(s.packed) - offset)})
 	if len(s.packed)+sortKeyBytes*len(s.keys) < s.limit {
 		return nil
 	}
 	return s.spillRun()
+}
+
+// doubled makes room by doubling up to a limit. The smaller steps of append would copy five times as much.
+func doubled[T any](items []T, room, limit int) []T {
+	if cap(items)-len(items) >= room {
+		return items
+	}
+	return append(make([]T, 0, min(2*len(items), limit)+room), items...)
 }
 
 func startOf(record stream.Record) time.Time {
