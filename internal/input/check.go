@@ -122,7 +122,7 @@ func (c *checker) run(ctx context.Context) error {
 		for n < len(c.waiting) && c.waiting[n].End().Before(batch.Watermark) {
 			n++
 		}
-		released := len(batch.Sightings) + len(batch.Counts)
+		released := min(n, len(batch.Sightings)+len(batch.Counts))
 		c.lone = append(c.lone, c.waiting[:n-released]...)
 		for _, t := range c.waiting[n-released : n] {
 			c.take(t.Record)
@@ -194,6 +194,10 @@ func (c *checker) summarise() {
 		sites[l.site] = true
 	}
 	c.Counts.Sites, c.Counts.Detectors = len(sites), len(c.loops)
+	if c.Counts.First != nil {
+		c.Counts.First, _ = c.passages.during(*c.Counts.First)
+		_, c.Counts.Last = c.passages.during(*c.Counts.Last)
+	}
 
 	scanners := map[string]string{}
 	for id := range c.lists.scanners.exact {

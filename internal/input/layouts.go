@@ -20,7 +20,7 @@ type layout struct {
 
 type columns = map[string][]string
 
-const awamTime = `\d+/\d+/\d+ \d+:\d+:\d+(?: [AP]M)?`
+const awamTime = `\d+/\d+/\d+ \d+:[\d:]+(?: [AP]M)?`
 
 var detectionLayouts = []layout{
 	{

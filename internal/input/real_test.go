@@ -50,18 +50,18 @@ func TestPublishedDetections(t *testing.T) {
 
 func TestPublishedCounts(t *testing.T) {
 	for _, test := range []struct{ file, zone, config, want string }{
-		{"vicroads_boroondara_2006_10.csv.gz", "Australia/Melbourne", "scats", "4192 4192 40 140 41845199+0 0 2006-10-31"},
-		{"vicroads_scats_2014.csv", "Australia/Melbourne", "scats", "99 99 2 48 25+0 9480 2014-06-13"},
-		{"vicroads_scats_2021.csv", "Australia/Melbourne", "scats", "504 504 1 24 485214+0 0 2021-06-30"},
-		{"brisbane_scats_guide_sample.json", "Australia/Brisbane", "brisbane", "3 3 1 3 0+0 0 2015-05-28"},
-		{"austin_radar_counts.csv.gz", "America/Chicago", "austin", "19999 19998 9 40 1253004+20 0 2021-09-08"},
-		{"berlin_det_val_hr_2024_01.csv.gz", "Europe/Berlin", "berlin", "182613 182613 344 344 40938083+0 0 2024-01-31"},
-		{"kdd2017_volume_test1.csv.gz", "Asia/Shanghai", "", "29441 29441 3 5 29441+0 0 2016-10-24"},
+		{"vicroads_boroondara_2006_10.csv.gz", "Australia/Melbourne", "scats", "4192 4192 40 140 41845199+0 0 2006-10-31 23:45:00"},
+		{"vicroads_scats_2014.csv", "Australia/Melbourne", "scats", "99 99 2 48 25+0 9480 2014-06-13 23:45:00"},
+		{"vicroads_scats_2021.csv", "Australia/Melbourne", "scats", "504 504 1 24 485214+0 0 2021-06-30 23:45:00"},
+		{"brisbane_scats_guide_sample.json", "Australia/Brisbane", "brisbane", "3 3 1 3 0+0 0 2015-05-28 17:01:00"},
+		{"austin_radar_counts.csv.gz", "America/Chicago", "austin", "19999 19998 9 40 1253004+20 0 2021-09-08 12:00:00"},
+		{"berlin_det_val_hr_2024_01.csv.gz", "Europe/Berlin", "berlin", "182613 182613 344 344 40938083+0 0 2024-01-31 23:00:00"},
+		{"kdd2017_volume_test1.csv.gz", "Asia/Shanghai", "", "29441 29441 3 5 29441+0 0 2016-10-24 16:59:55"},
 	} {
 		bothWays(t, test.file, test.zone, test.config, func(t *testing.T, cfg *config.Config) {
 			c := checked(t, cfg, Files{Counts: []string{testenv.Shared(t, "data/real/counts/"+test.file)}}).Counts
 			got := words(c.Rows.Rows, c.Accepted, c.Sites, c.Detectors, fmt.Sprintf("%.0f+%.0f", c.Total, c.TotalSetAside),
-				c.Missing, c.Last.Format(time.DateOnly))
+				c.Missing, c.Last.Format(time.DateTime))
 			if got != test.want {
 				t.Errorf("rows, accepted, sites, detectors, total+set aside, missing, last:\n got %s\nwant %s", got, test.want)
 			}

@@ -24,6 +24,8 @@ type passages struct {
 
 type passageBin struct {
 	vehicles int64
+	// earliest and latest are the times of its vehicles, in Unix nanoseconds.
+	earliest, latest int64
 	first    rowRef
 }
 
@@ -37,8 +39,25 @@ func (p *passages) add(c stream.Count, row rowRef) {
 		bins = map[int64]passageBin{}
 		p.sites[strings.Clone(c.Site)] = bins
 	}
-	n := c.Time.UnixNano() / int64(p.interval)
-	bins[n] = passageBin{bins[n].vehicles + 1, cmp.Or(bins[n].first, row)}
+	at := c.Time.UnixNano()
+	bin := bins[at/int64(p.interval)]
+	bins[at/int64(p.interval)] = passageBin{
+		bin.vehicles + 1, min(cmp.Or(bin.earliest, at), at), max(bin.latest, at), cmp.Or(bin.first, row),
+	}
+}
+
+// during returns the times of the first and last vehicle in the interval that starts at start, or else start.
+func (p *passages) during(start time.Time) (first, last *time.Time) {
+	var earliest, latest int64
+	for _, bins := range p.sites {
+		if bin := bins[start.UnixNano()/int64(p.interval)]; bin.vehicles > 0 {
+			earliest, latest = min(cmp.Or(earliest, bin.earliest), bin.earliest), max(latest, bin.latest)
+		}
+	}
+	if earliest == 0 {
+		return &start, &start
+	}
+	return new(time.Unix(0, earliest).In(start.Location())), new(time.Unix(0, latest).In(start.Location()))
 }
 
 // flush emits each site's counts, with zeros for short gaps and nothing for long ones.

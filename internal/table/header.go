@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -41,16 +42,19 @@ func (h *Header) Find(names string) int {
 	if i := slices.Index(h.Names, names); i >= 0 && names != "" {
 		return i
 	}
-	for _, keys := range [][]string{h.keys, h.bare} {
-		for name := range strings.SplitSeq(names, "|") {
-			if key := Fold(name); key != "" {
-				if i := slices.Index(keys, key); i >= 0 {
-					return i
-				}
+	var room [64]byte
+	fallback := -1
+	for name := range strings.SplitSeq(names, "|") {
+		key := appendFolded(room[:0], name)
+		for i := 0; i < len(h.keys) && len(key) > 0; i++ {
+			if h.keys[i] == string(key) {
+				return i
+			} else if fallback < 0 && h.bare[i] == string(key) {
+				fallback = i
 			}
 		}
 	}
-	return -1
+	return fallback
 }
 
 // Has reports whether [Header.Find] finds each of columns.
@@ -84,13 +88,15 @@ func (h *Header) String() string {
 }
 
 // Fold reduces a name to its letters and digits, in lower case and without accents.
-func Fold(name string) string {
-	return strings.Map(func(r rune) rune {
+func Fold(name string) string { return string(appendFolded(nil, name)) }
+
+func appendFolded(out []byte, name string) []byte {
+	for _, r := range norm.NFKD.String(name) {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
+			out = utf8.AppendRune(out, unicode.ToLower(r))
 		}
-		return -1
-	}, norm.NFKD.String(name))
+	}
+	return out
 }
 
 // HeaderError says that a table lacks the columns it needs.
