@@ -14,16 +14,16 @@ input:
   # Both layouts are recognised without a mapping. They are spelled out as a start for exports that differ.
   sites:
     columns:
-      site_id: MQ_ID15
+      site_id: MQ_KURZNAME
       detector: DET_ID15
       lat: BREITE (WGS84)
       lon: LÄNGE (WGS84)
       bearing_deg: RICHTUNG
   counts:
     columns:
-      site_id: detid_15
+      site_id: detid_15|mq_name   # the files by detector, or those by cross-section
       time: [tag, stunde]
-      count: q_kfz_det_hr       # all motor vehicles; q_pkw_det_hr is cars alone
+      count: q_kfz_det_hr|q_kfz_mq_hr   # all motor vehicles; q_pkw_det_hr is cars alone
     interval: 1h
     date_order: day_first
     repeated_hour: drop

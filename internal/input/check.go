@@ -118,14 +118,14 @@ func (c *checker) run(ctx context.Context) error {
 		} else if err != nil {
 			return err
 		}
-		n := 0
-		for n < len(c.waiting) && c.waiting[n].End().Before(batch.Watermark) {
-			n++
-		}
-		released := min(n, len(batch.Sightings)+len(batch.Counts))
-		c.lone = append(c.lone, c.waiting[:n-released]...)
-		for _, t := range c.waiting[n-released : n] {
-			c.take(t.Record)
+		// A batch is the minute before its watermark, so whatever waits from before that was passed over.
+		n, minute := 0, batch.Watermark.Add(-time.Minute)
+		for ; n < len(c.waiting) && c.waiting[n].End().Before(batch.Watermark); n++ {
+			if t := c.waiting[n]; t.End().Before(minute) || len(batch.Sightings)+len(batch.Counts) == 0 {
+				c.lone = append(c.lone, t)
+			} else {
+				c.take(t.Record)
+			}
 		}
 		c.waiting = slices.Delete(c.waiting, 0, n)
 	}

@@ -223,14 +223,6 @@ func (c *clock) instant(f field, s table.Stamp) (time.Time, error) {
 		problem, c.key("repeated_hour"))}
 }
 
-func (c *clock) time(f field, cells []string) (time.Time, error) {
-	s, err := c.stamp(f, cells)
-	if err != nil {
-		return time.Time{}, err
-	}
-	return c.instant(f, s)
-}
-
 // since returns how long after start a row's end is. The end may be only a time of day.
 func (c *clock) since(start table.Stamp, end field, cells []string) (time.Duration, error) {
 	s, err := c.times.At(start, end.text(cells))

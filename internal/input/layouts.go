@@ -115,6 +115,12 @@ var countLayouts = []layout{
 		},
 	},
 	{
+		name: "Berlin cross-sections", signs: []string{"mq_name", "q_kfz_mq_hr"},
+		Mapping: config.Mapping{
+			Columns: columns{"site_id": {"mq_name"}, "count": {"q_kfz_mq_hr"}}, Interval: time.Hour, DateOrder: config.DayFirst,
+		},
+	},
+	{
 		name: "KDD Cup 2017 toll passages", signs: []string{"tollgate_id", "direction", "vehicle_model"},
 		Mapping: config.Mapping{Columns: columns{"site_id": {"tollgate_id"}}, PerVehicle: true},
 	},
@@ -159,6 +165,6 @@ var siteLayouts = []layout{
 	},
 	{
 		name: "Berlin detectors", signs: []string{"MQ_ID15", "DET_ID15"},
-		Mapping: config.Mapping{Columns: columns{"site_id": {"MQ_ID15"}, "detector": {"DET_ID15"}, "lane": nil}},
+		Mapping: config.Mapping{Columns: columns{"site_id": {"MQ_KURZNAME|MQ_ID15"}, "detector": {"DET_ID15"}, "lane": nil}},
 	},
 }

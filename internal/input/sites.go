@@ -31,6 +31,8 @@ func readSites(ctx context.Context, cfg *config.Config) (*siteList, *Rows, error
 	return newSiteList(specs), rows, err
 }
 
+const maxLanes = 1000
+
 type siteParser struct {
 	*clock
 	place
@@ -79,7 +81,7 @@ func (p *siteParser) parse(cells []string, _ *records) error {
 	}
 	way, badWay := wholeNumber(p.way, strings.TrimLeft(optional(p.way), "way/"))
 	lanes, badLanes := wholeNumber(p.lanes, optional(p.lanes))
-	spec.Way, spec.Lanes = way, int(lanes)
+	spec.Way, spec.Lanes = way, int(min(max(lanes, 0), maxLanes))
 	if err = cmp.Or(badWay, badLanes, p.parseBearing(&spec, cells)); err != nil {
 		return err
 	}
@@ -98,7 +100,7 @@ func (p *siteParser) parse(cells []string, _ *records) error {
 
 func wholeNumber(f field, text string) (int64, error) {
 	value, err := strconv.ParseFloat(cmp.Or(text, "0"), 64)
-	if err != nil || value < 0 || value > 1<<53 || value != math.Trunc(value) {
+	if err != nil || math.Abs(value) > 1<<53 || value != math.Trunc(value) {
 		return 0, faultf(badValue, f.String(), "%s is not a whole number", table.Quote(text))
 	}
 	return int64(value), nil

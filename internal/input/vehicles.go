@@ -26,7 +26,7 @@ type passageBin struct {
 	vehicles int64
 	// earliest and latest are the times of its vehicles, in Unix nanoseconds.
 	earliest, latest int64
-	first    rowRef
+	first            rowRef
 }
 
 func newPassages(interval time.Duration) *passages {

@@ -172,9 +172,7 @@ func (c *cursor) clock(s *Stamp) (seconds int, ok bool) {
 	}
 	if c.skip(".,") != 0 {
 		fraction, digits := c.digits(9)
-		for c.skip("0123456789") != 0 {
-			continue
-		}
+		c.at = len(c.text) - len(strings.TrimLeft(c.text[c.at:], "0123456789"))
 		s.nanos = int64(fraction) * int64(math.Pow10(9-digits))
 		// 6.0 is a whole hour; 6.5 could be 06:30 or 06:50.
 		if digits == 0 || fraction != 0 && c.at < len("6:00:00.0") && n != 6 {

@@ -28,7 +28,8 @@ func (w *walker) parquet(at origin, whole *io.SectionReader) error {
 			r.header.add(strings.Join(path, "."))
 			rows.spell = append(rows.spell, speller(leaf.Node.Type()))
 		}
-		rows.reader, rows.cells = parquet.NewReader(file), make([]string, len(rows.spell))
+		rows.reader, rows.total = parquet.MultiRowGroup(file.RowGroups()...).Rows(), file.NumRows()
+		rows.cells = make([]string, len(rows.spell))
 		return nil
 	})
 	if err != nil {
@@ -49,14 +50,17 @@ func guarded(read func() error) (err error) {
 }
 
 type parquetRows struct {
-	reader         *parquet.Reader
+	reader         parquet.Rows
 	spell          []func(parquet.Value) string
 	batch, pending []parquet.Row
 	cells          []string
-	count          int
+	count, total   int64
 }
 
 func (p *parquetRows) next() ([]string, int, error) {
+	if p.count >= p.total {
+		return nil, 0, io.EOF
+	}
 	err := guarded(func() error {
 		if len(p.pending) == 0 {
 			n, err := p.reader.ReadRows(p.batch)
@@ -74,13 +78,11 @@ func (p *parquetRows) next() ([]string, int, error) {
 		p.pending = p.pending[1:]
 		return nil
 	})
-	if err != nil && int64(p.count) >= p.reader.NumRows() {
-		return nil, 0, io.EOF
-	} else if err != nil {
+	if err != nil {
 		return nil, 0, damaged(io.ErrUnexpectedEOF)
 	}
 	p.count++
-	return p.cells, p.count, nil
+	return p.cells, int(p.count), nil
 }
 
 // speller returns how a column's values are written as text.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -132,9 +133,12 @@ func (r *Reader) FindHeader(fits func(*Header) bool) bool {
 	return false
 }
 
-// takeUnits moves a row of units, which unlike any row of data has no digit, into the column names.
+var unitPattern = regexp.MustCompile(`(?i)^([(\[].*[)\]]|°|%|m|km|ft|km/h|mph|s|ms|sec|seconds|min|minutes|h|deg|degrees|veh|vehicles|utc|.*hh:mm.*)$`)
+
+// takeUnits moves a row of units into the column names. A lone S is a direction, not seconds.
 func (r *Reader) takeUnits() {
-	if len(r.head) < 2 || slices.ContainsFunc(r.head[0].cells, hasDigit) {
+	isUnit := func(cell string) bool { return cell != "S" && unitPattern.MatchString(cell) }
+	if len(r.head) < 2 || slices.ContainsFunc(r.head[0].cells, hasDigit) || !slices.ContainsFunc(r.head[0].cells, isUnit) {
 		return
 	}
 	names := slices.Clone(r.header.Names)
