@@ -2,12 +2,15 @@ package input
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/xuri/excelize/v2"
 
 	"lodm/internal/config"
 	"lodm/stream"
@@ -78,6 +81,21 @@ func TestAKeyThatFirstAppearsDeepInAFileIsRead(t *testing.T) {
 	}
 	if got := drain(t, sorted)[1500].Detection.Duration; got != 7*time.Second {
 		t.Errorf("got %v", got)
+	}
+}
+
+func TestAWorkbookMayNameColumnsByTimeOfDay(t *testing.T) {
+	book := excelize.NewFile()
+	err := errors.Join(
+		book.SetSheetRow("Sheet1", "A1", &[]any{"Site", "Date", 7.0 / 24, 7.25 / 24, 7.5 / 24, 7.75 / 24}),
+		book.SetSheetRow("Sheet1", "A2", &[]any{970, morning.Truncate(24 * time.Hour), 1, 2, 3, 4}))
+	content, notWritten := book.WriteToBuffer()
+	if err := errors.Join(err, notWritten); err != nil {
+		t.Fatal(err)
+	}
+	got := checked(t, configured(t, "timezone: UTC"), Files{Counts: saved(t, content.String())}).Counts
+	if got.Total != 10 || !got.Last.Equal(morning.Add(105*time.Minute)) {
+		t.Errorf("got %+v", got)
 	}
 }
 

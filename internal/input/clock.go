@@ -80,7 +80,9 @@ func holdsSerialDates(head [][]string, p part) bool {
 func (c *clock) timing() *clock { return c }
 
 var (
-	utcPattern    = regexp.MustCompile(`^utc|(utc|gmt)$`)
+	utcPattern = regexp.MustCompile(`^utc|(utc|gmt)$`)
+	// rangePattern matches 06:00-06:15, whose second half is no offset.
+	rangePattern  = regexp.MustCompile(`^(\d\d?(?::\d\d)?)\s*[-–]\s*\d\d?(?::\d\d)?$`)
 	dottedPattern = regexp.MustCompile(`^\d+\.\d+\.`)
 )
 
@@ -143,6 +145,9 @@ func (c *clock) read(times *table.Times, f field, cells []string) (table.Stamp, 
 		return times.Parse(f.text(cells))
 	}
 	clock := f[1:].join(cells, ":")
+	if strings.ContainsAny(clock, "-–") {
+		clock = rangePattern.ReplaceAllString(clock, "$1")
+	}
 	if c.packed && len(clock) < 3 && isDigits(clock) {
 		clock = "0:" + clock
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -15,6 +16,8 @@ import (
 
 // maxVehicles is more than any road carries in a day.
 const maxVehicles = 1e7
+
+var hourlyPattern = regexp.MustCompile(`(?i)/ ?(h|hr|hour)\b|per[ _]?(hr|hour)|vph`)
 
 func countSource(ctx context.Context, cfg *config.Config, sites *siteList) *source {
 	s := newSource(ctx, cfg, "counts", cfg.Input.Counts, countLayouts)
@@ -33,6 +36,8 @@ type countParser struct {
 	binLength                                time.Duration
 	lanes                                    []numbered
 	perVehicle                               bool
+	// hourly is set where the count is a rate, as "Flow (veh/h)" says.
+	hourly bool
 	// spacings are the intervals that the times show, for a table that does not state them.
 	spacings *spacings
 }
@@ -45,6 +50,9 @@ func bindCounts(b *binding, sites *siteList) parser {
 	p.bindLoop(b)
 	p.bindCounts(b)
 	p.bindTimes(b)
+	if p.hourly = p.count != nil && hourlyPattern.MatchString(p.count[0].name); p.hourly {
+		b.used["count"] += ", as a rate per hour"
+	}
 	if b.problems == nil && p.bins == nil && p.interval.field == nil && b.mapping.Interval != stream.MaxSpan && p.lacksTimeOfDay(p.start) {
 		b.problem("%s has no time of day; list the date and time columns in %s", p.start, b.key("columns.time"))
 	}
@@ -179,7 +187,9 @@ func (p *countParser) parseCounts(cells []string, into *records) error {
 		return p.parseLanes(c, l, cells, into)
 	}
 	if err == nil && p.count != nil {
-		c, err = p.vehicles(c, p.count, cells)
+		if c, err = p.vehicles(c, p.count, cells); p.hourly {
+			c.Vehicles = c.Vehicles * c.Interval.Seconds() / time.Hour.Seconds()
+		}
 	}
 	if err == nil {
 		into.counts = append(into.counts, c)

@@ -26,7 +26,7 @@ const (
 		"scats_site|nb_scats_site|scats_number|zaehlstelle|zahlstelle"
 	detectorNames = "detector_id|detector|detector_no|det_id|nb_detector|loop_id|loop|sensor_id|sensor"
 	countNames    = "count|volume|vehicles|vehicle_count|veh_count|traffic_count|traffic_volume|total_volume|" +
-		"total_count|counts|vol|flow|total_flow|hourly_traffic|anzahl|kfz|debit|intensidad|交通量"
+		"total_count|counts|vol|flow|total_flow|flow_vph|vph|hourly_traffic|anzahl|kfz|debit|intensidad|交通量"
 	intervalNames  = "interval|interval_length|period|duration|intervall"
 	laneNames      = "lane|lane_id|lane_no|lane_number|spur|fahrstreifen"
 	directionNames = "direction|travel_direction|direction_of_travel|dir|richtung|fahrtrichtung"

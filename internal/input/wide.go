@@ -73,6 +73,10 @@ func (p *countParser) detectBins(b *binding) bool {
 	}
 	var bins []bin
 	for column, name := range b.header.Names {
+		// A workbook holds a time of day as a fraction.
+		if part, err := strconv.ParseFloat(name, 64); err == nil && part >= 0 && part < 1 && b.reader != nil && b.reader.DayZero != nil {
+			name = time.Time{}.Add(time.Duration(part * 24 * float64(time.Hour))).Round(time.Minute).Format("15:04")
+		}
 		if match := clockName.FindStringSubmatch(name); match != nil {
 			offset, _ := time.ParseDuration(match[1] + "h" + match[2] + "m") // They are digits.
 			bins = append(bins, bin{field{{column: column, name: name}}, offset})

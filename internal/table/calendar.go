@@ -223,7 +223,7 @@ func (c *cursor) offset(s *Stamp) bool {
 	if c.skip(" [") != 0 && zoneName.MatchString(c.text[c.at:]) {
 		c.at = len(c.text)
 	}
-	return n > 0 && hours <= 14 && minutes < 60
+	return n > 0 && hours <= 14 && (minutes == 0 || minutes == 30 || minutes == 45)
 }
 
 var (

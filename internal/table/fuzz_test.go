@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -64,6 +65,8 @@ func FuzzMendingKeepsValidJSON(f *testing.F) {
 	})
 }
 
+var realOffset = regexp.MustCompile(`(Z|[+-](0\d|1[0-4]):(00|30|45))$`)
+
 func FuzzCell(f *testing.F) {
 	for _, cell := range []string{"2026-03-02T06:00:03.5-03:00", "3/17/26 6:05 PM", "17 Mar 2026", "1.7e9", "1.234,5", `27°28'30"S`, "12 s"} {
 		f.Add(cell)
@@ -78,11 +81,10 @@ func FuzzCell(f *testing.F) {
 		stamp, err := times.Parse(cell)
 		_, _ = times.At(stamp, cell)
 		want, invalid := time.Parse(time.RFC3339Nano, cell)
-		if _, offset := want.Zone(); invalid != nil || want.Year() < firstYear || want.Year() > lastYear || offset*offset > 14*14*3600*3600 {
+		if invalid != nil || want.Year() < firstYear || want.Year() > lastYear || !realOffset.MatchString(cell) {
 			return
 		}
-		// Go allows an offset of 60 minutes.
-		if got, _, _ := (&Zone{Location: time.UTC}).Place(stamp); !strings.HasSuffix(cell, ":60") && (err != nil || !got.Equal(want)) {
+		if got, _, _ := (&Zone{Location: time.UTC}).Place(stamp); err != nil || !got.Equal(want) {
 			t.Fatalf("%q: got %v, %v; want %v", cell, got, err, want)
 		}
 	})

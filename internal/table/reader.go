@@ -138,7 +138,11 @@ var unitPattern = regexp.MustCompile(`(?i)^([(\[].*[)\]]|°|%|m|km|ft|km/h|mph|s
 // takeUnits moves a row of units into the column names. A lone S is a direction, not seconds.
 func (r *Reader) takeUnits() {
 	isUnit := func(cell string) bool { return cell != "S" && unitPattern.MatchString(cell) }
-	if len(r.head) < 2 || slices.ContainsFunc(r.head[0].cells, hasDigit) || !slices.ContainsFunc(r.head[0].cells, isUnit) {
+	if len(r.head) < 2 || r.head[0].err != nil || slices.ContainsFunc(r.head[0].cells, hasDigit) {
+		return
+	}
+	saysSomething := func(cell string) bool { return !IsBlank(cell) }
+	if cells := r.head[0].cells; slices.ContainsFunc(cells, saysSomething) && !slices.ContainsFunc(cells, isUnit) {
 		return
 	}
 	names := slices.Clone(r.header.Names)
