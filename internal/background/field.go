@@ -26,10 +26,13 @@ type field struct {
 	// leak times a node's spread is the variance of its imbalance.
 	leak   float64
 	spread []float64
+	// unbalanced is each node's imbalance under the priors, some of which may be real.
+	unbalanced []float64
 }
 
 func (r *Roads) newField(flows, expected []float64, counts []solver.Count) *field {
 	f := &field{Roads: r, prior: make([]normal, len(flows)), leak: leaks[0], spread: make([]float64, r.graph.Nodes)}
+	f.unbalanced = make([]float64, r.graph.Nodes)
 	typical := 1.0
 	for _, c := range counts {
 		typical += c.Vehicles / float64(len(counts))
@@ -49,6 +52,8 @@ func (r *Roads) newField(flows, expected []float64, counts []solver.Count) *fiel
 		f.prior[l].variance *= 2 * scale / float64(len(counts)+1)
 		f.spread[r.graph.Links[l].From] += f.prior[l].variance
 		f.spread[r.graph.Links[l].To] += f.prior[l].variance
+		f.unbalanced[r.graph.Links[l].From] -= expected[l]
+		f.unbalanced[r.graph.Links[l].To] += expected[l]
 	}
 	return f
 }
@@ -59,7 +64,7 @@ func (f *field) solve(counts []solver.Count) []normal {
 	const sweeps = 10
 	own := slices.Clone(f.prior)
 	for _, c := range counts {
-		own[c.Link] = own[c.Link].times(normal{c.Vehicles, countVariance(c.Vehicles)})
+		own[c.Link] = own[c.Link].times(counted(c))
 	}
 	// Each road hears from the nodes at its two ends.
 	fromHead, fromTail := slices.Repeat([]normal{vague}, len(own)), slices.Repeat([]normal{vague}, len(own))
@@ -85,7 +90,8 @@ func (f *field) balance(node int, own, fromHead, fromTail []normal) {
 	if len(in) == 0 || len(out) == 0 || len(in)+len(out) == 2 && f.forward.ahead[out[0]] == f.backward.ahead[in[0]] {
 		return
 	}
-	excess := normal{0, f.leak * f.spread[node]}
+	const realImbalance = 0.02
+	excess := normal{0, f.leak*f.spread[node] + realImbalance*f.unbalanced[node]*f.unbalanced[node]}
 	// Until the totals are known, each message's place holds what the road says without this node.
 	for _, l := range in {
 		fromHead[l] = own[l].times(fromTail[l])

@@ -39,7 +39,7 @@ func (r *Roads) Volumes(flows []float64, counts []solver.Count, class []int32) [
 	}
 	counts = slices.DeleteFunc(slices.Clone(counts), func(c solver.Count) bool {
 		_, isRoad := slices.BinarySearch(r.road, c.Link)
-		volumes[c.Link] = normal{c.Vehicles, countVariance(c.Vehicles)}.volume(-z80, z80)
+		volumes[c.Link] = counted(c).volume(-z80, z80)
 		return !isRoad
 	})
 	if len(counts) == 0 {
@@ -54,8 +54,9 @@ func (r *Roads) Volumes(flows []float64, counts []solver.Count, class []int32) [
 	for _, l := range r.road {
 		volumes[l] = belief[l].volume(low, high)
 	}
+	// A loop is believed over its neighbours, since traffic may come and go by roads that the map lacks.
 	for _, c := range counts {
-		volumes[c.Link] = belief[c.Link].volume(-z80, z80)
+		volumes[c.Link] = f.prior[c.Link].times(counted(c)).volume(-z80, z80)
 	}
 	return volumes
 }
@@ -84,7 +85,7 @@ func (f *field) crossValidate(counts []solver.Count) (low, high float64) {
 				c, b := counts[i], belief[counts[i].Link]
 				miss := c.Vehicles - max(0, b.mean)
 				loss += math.Abs(miss) / math.Sqrt(c.Vehicles+max(0, b.mean)+1)
-				scores = append(scores, miss/math.Sqrt(b.variance+countVariance(c.Vehicles)))
+				scores = append(scores, miss/math.Sqrt(b.variance+counted(c).variance))
 			}
 		}
 		if loss < best {
@@ -97,7 +98,7 @@ func (f *field) crossValidate(counts []solver.Count) (low, high float64) {
 	return low, high
 }
 
-// countVariance is the error of a sound loop: about 3%, and a vehicle now and then.
-func countVariance(vehicles float64) float64 {
-	return 0.25 + 0.05*vehicles + 0.03*0.03*vehicles*vehicles
+// counted is what a sound loop says: it errs by about 3%, and by a vehicle now and then.
+func counted(c solver.Count) normal {
+	return normal{c.Vehicles, 0.25 + 0.05*c.Vehicles + 0.03*0.03*c.Vehicles*c.Vehicles}
 }

@@ -8,7 +8,7 @@ func newTuneCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "tune",
 		Short: "Pick the tensor model's weights on withheld loops, and print them as configuration",
-		Long: `Pick the tensor model's weights and penetration by their agreement with withheld loops, on the busiest
+		Long: `Pick the tensor model's weights by their agreement with withheld loops, on the busiest
 windows of past days. The routes model has no weights to pick: it learns its own from each window.`,
 		Example: `  lodm tune -c lodm.yaml --detections '*/detections.csv.gz' --counts '*/counts.csv.gz'
   lodm tune -c lodm.yaml --series peak --from 2026-03-02 --to 2026-03-07`,

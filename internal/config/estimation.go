@@ -62,17 +62,6 @@ func (e *Eta) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// MarshalText is the inverse of UnmarshalText.
-func (e Eta) MarshalText() ([]byte, error) {
-	switch {
-	case e.Fixed > 0:
-		return strconv.AppendFloat(nil, e.Fixed, 'g', -1, 64), nil
-	case e.Corrected:
-		return []byte("corrected"), nil
-	}
-	return []byte("paper"), nil
-}
-
 func defaultEstimation() Estimation {
 	return Estimation{
 		Model: ModelTensor, Weights: Weights(solver.DefaultWeights()), Background: true,

@@ -90,9 +90,10 @@ func (e *Estimator) describe(w *window.Window, err error) error {
 	return fmt.Errorf("series %s, window from %s: %w", e.series.Name, w.Start.In(e.cfg.Location).Format(time.RFC3339), err)
 }
 
-// Learn takes in a final window without solving it, as when priming the history.
+// Learn takes in a final window without solving it, as when priming the history. It ignores a window that
+// Estimate would refuse.
 func (e *Estimator) Learn(w *window.Window) {
-	if w.Network == e.net.Fingerprint && e.Problem(w).Validate() == nil {
+	if _, err := e.checked(w); err == nil {
 		e.learn(w, nil)
 	}
 }

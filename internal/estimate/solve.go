@@ -53,19 +53,26 @@ type job struct {
 	demand *routes.Demand
 }
 
-func (e *Estimator) prepare(w *window.Window) (*job, error) {
+// checked returns a window's problem, or its first fault.
+func (e *Estimator) checked(w *window.Window) (*solver.Problem, error) {
 	if w.Network != e.net.Fingerprint {
 		return nil, fmt.Errorf("it was made on network %s, not on %s", w.Network, e.net.Fingerprint)
-	}
-	j := &job{Estimator: e, window: w, problem: e.Problem(w)}
-	if err := j.problem.Validate(); err != nil {
-		return nil, err
 	}
 	for _, count := range w.Counts {
 		if !(count.Raw >= 0) || math.IsInf(count.Raw, 1) {
 			return nil, fmt.Errorf("the count of link %d is %v; it must be 0 or more", count.Link, count.Raw)
 		}
 	}
+	p := e.Problem(w)
+	return p, p.Validate()
+}
+
+func (e *Estimator) prepare(w *window.Window) (*job, error) {
+	p, err := e.checked(w)
+	if err != nil {
+		return nil, err
+	}
+	j := &job{Estimator: e, window: w, problem: p}
 	if e.series.Model != config.ModelRoutes && !e.series.Eta.Corrected {
 		return j, nil
 	}
@@ -73,7 +80,6 @@ func (e *Estimator) prepare(w *window.Window) (*job, error) {
 	for _, health := range w.Scanners {
 		detection[health.Scanner] = health.DetectionRate
 	}
-	var err error
 	j.demand, err = e.newRoutes(0).Demand(j.problem, detection)
 	return j, err
 }

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"lodm/internal/config"
 	"lodm/network"
 	"lodm/result"
 	"lodm/window"
@@ -80,9 +81,11 @@ func (e *Estimator) flows(a *answer, by labels) []result.Flow {
 
 func (e *Estimator) links(w *window.Window, a *answer) []result.Link {
 	links := make([]result.Link, len(e.net.Links))
+	// The tensor model bends its flows to each count, which hides how far off they are between counts.
+	hasIntervals := !a.EtaAssumed && len(w.Counts) > 0 && e.series.Model != config.ModelTensor
 	for l, v := range a.volumes {
 		links[l] = result.Link{Link: int32(l), Volume: v.Mean, Flow: a.flows[l], Unattributed: max(0, v.Mean-a.flows[l])}
-		if !a.EtaAssumed && len(w.Counts) > 0 {
+		if hasIntervals {
 			links[l].Interval = &result.Interval{Low: v.Low, High: v.High}
 		}
 	}

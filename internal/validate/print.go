@@ -28,21 +28,19 @@ func fitCells(f *result.Fit) [2]string {
 	return [2]string{fmt.Sprintf("%.2f", f.MeanGEH), fmt.Sprintf("%.1f%%", 100*f.GEHUnder5)}
 }
 
-// Print writes the chosen settings as YAML, under comments that say how they compare.
+// Print writes the chosen weights as YAML, under comments that say how they compare.
 func (t *Tuning) Print(w io.Writer) {
 	fmt.Fprintf(w, "# %s on %s, loops withheld in %d folds.\n",
 		display.Plural(len(t.Trials), "trial"), display.Plural(t.Windows, "window"), t.Folds)
 	start, best := fitCells(&t.Start.Withheld), fitCells(&t.Best.Withheld)
 	if t.Best == t.Start {
-		fmt.Fprintf(w, "# Nothing clearly beat the present settings: mean GEH %s, %s under 5.\n", start[0], start[1])
+		fmt.Fprintf(w, "# Nothing clearly beat the present weights: mean GEH %s, %s under 5.\n", start[0], start[1])
 	} else {
 		fmt.Fprintf(w, "# Mean GEH goes from %s to %s, and the share under 5 from %s to %s.\n", start[0], best[0], start[1], best[1])
 	}
-	fmt.Fprintf(w, "# Paste into the series %s:\nmodel: tensor\n%s\n", t.Series, t.Best.settings("\n"))
+	fmt.Fprintf(w, "# Paste into the series %s, with model: tensor.\n%s\n", t.Series, t.Best.yaml())
 }
 
-func (t Trial) settings(separator string) string {
-	eta, _ := t.Eta.MarshalText()
-	w := t.Weights
-	return fmt.Sprintf("weights: {tc: %g, p: %g, k: %g, tv: %g}%seta: %s", w.TC, w.P, w.K, w.TV, separator, eta)
+func (t Trial) yaml() string {
+	return fmt.Sprintf("weights: {tc: %g, p: %g, k: %g, tv: %g}", t.Weights.TC, t.Weights.P, t.Weights.K, t.Weights.TV)
 }

@@ -16,7 +16,6 @@ import (
 // Trial is a setting of the tensor model and its agreement with withheld loops.
 type Trial struct {
 	Weights  solver.Weights `json:"weights"`
-	Eta      config.Eta     `json:"eta"`
 	Withheld result.Fit     `json:"withheld"`
 }
 
@@ -40,23 +39,17 @@ const (
 )
 
 // Tune searches the tensor model's weights, one at a time from those of the series, on its busiest windows.
-// γ_P stays, as only the ratios matter.
+// γ_P stays, as only the ratios matter. So does η: loops count all traffic, and cannot say how much of it is trips.
 func (s *Study) Tune(ctx context.Context, windows int) (*Tuning, error) {
 	busiest, err := s.busiest(windows)
 	if err != nil {
 		return nil, err
 	}
 	t := tuner{Study: s, windows: busiest, Tuning: Tuning{Series: s.Series.Name, Windows: len(busiest), Folds: s.Folds}}
-	if _, err := t.try(ctx, Trial{Weights: solver.Weights(s.Series.Weights), Eta: s.Series.Eta}); err != nil {
+	if _, err := t.try(ctx, Trial{Weights: solver.Weights(s.Series.Weights)}); err != nil {
 		return nil, err
 	}
 	t.Start = t.Best
-	if other := t.Best; other.Eta.Fixed == 0 {
-		other.Eta.Corrected = !other.Eta.Corrected
-		if _, err := t.try(ctx, other); err != nil {
-			return nil, err
-		}
-	}
 	for _, weight := range []func(*solver.Weights) *float64{
 		func(w *solver.Weights) *float64 { return &w.K },
 		func(w *solver.Weights) *float64 { return &w.TV },
@@ -125,7 +118,7 @@ func threeFigures(x float64) float64 {
 // try scores a trial, and makes it the best if it is clearly better.
 func (t *tuner) try(ctx context.Context, trial Trial) (better bool, err error) {
 	series := t.Study.Series
-	series.Model, series.Weights, series.Eta = config.ModelTensor, config.Weights(trial.Weights), trial.Eta
+	series.Model, series.Weights = config.ModelTensor, config.Weights(trial.Weights)
 	e, err := estimate.New(t.Config, series, t.Network, "")
 	if err != nil {
 		return false, err
@@ -141,7 +134,7 @@ func (t *tuner) try(ctx context.Context, trial Trial) (better bool, err error) {
 		return false, errNothingToScore
 	}
 	trial.Withheld = *fit
-	t.progress("%s: mean GEH %.3f", trial.settings(", "), fit.MeanGEH)
+	t.progress("%s: mean GEH %.3f", trial.yaml(), fit.MeanGEH)
 	if better = len(t.Trials) == 0 || fit.MeanGEH < (1-leastGain)*t.Best.Withheld.MeanGEH; better {
 		t.Best = trial
 	}

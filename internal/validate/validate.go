@@ -60,7 +60,7 @@ type ModelScore struct {
 	Withheld *result.Fit `json:"withheld"`
 }
 
-var errNothingToScore = errors.New("no window has both sampled trips and two or more usable counts; " +
+var errNothingToScore = errors.New("no window has detections throughout and two or more usable counts; " +
 	"check --counts and the range of times, and that `lodm network` matches the count sites")
 
 // Compare cross-validates each model, with the series' other settings.
@@ -104,9 +104,10 @@ func (s *Study) Compare(ctx context.Context, models []string) (*Report, error) {
 
 // picker returns a test for the windows to score. They do not overlap, so that no count is scored twice.
 func (s *Study) picker() func(*window.Window) bool {
+	const leastCoverage = 0.8
 	from := s.ScoreFrom
 	return func(w *window.Window) bool {
-		if w.Start.Before(from) || len(w.Routes) == 0 || len(w.Counts) < 2 {
+		if w.Start.Before(from) || w.Coverage < leastCoverage || len(w.Routes) == 0 || len(w.Counts) < 2 {
 			return false
 		}
 		from = w.End

@@ -54,15 +54,18 @@ func newCalibration(d *demand, counts []solver.Count, a incidence) *calibration 
 		c.target[i] = count.Vehicles - c.target[i]
 		counted += count.Vehicles
 	}
-	expansion := max(1, 0.8*counted/max(floats.Sum(c.trips), tiny))
+	expansion := max(1, counted/max(floats.Sum(c.trips), tiny))
 	c.addParameters(1, math.Log(expansion), 1)
+	// A handful of counts cannot tell background from trips, and is then taken to hold next to none.
+	const countsToTell = 20
+	told := (float64(n) + 1) / (float64(n) + countsToTell)
 	for _, shape := range d.shapes {
 		atCounts := make([]float64, n)
 		for i, count := range counts {
 			atCounts[i] = shape[count.Link]
 		}
 		c.shapes = append(c.shapes, atCounts)
-		c.addParameters(1, math.Log(expansion/float64(len(d.shapes))), 0.25)
+		c.addParameters(1, math.Log(told*told*expansion/float64(len(d.shapes))), 0.25)
 	}
 	for g, by := range d.places.groupings() {
 		factors := make([]int32, len(d.routes))
