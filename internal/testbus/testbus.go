@@ -4,6 +4,7 @@ package testbus
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net"
 	"os/exec"
@@ -144,5 +145,18 @@ func Eventually(t testing.TB, what string, try func(context.Context) error) {
 	t.Helper()
 	if err := bus.Retry(Context(t), zap.NewNop(), what, try); err != nil {
 		t.Fatal(err)
+	}
+}
+
+// AwaitHealth waits until every node has caught up with all its streams, so that the cluster can lose any.
+func AwaitHealth(t testing.TB, nodes []*Server) {
+	t.Helper()
+	for _, node := range nodes {
+		Eventually(t, "catch up", func(context.Context) error {
+			if health := node.Healthz(nil); health.Error != "" {
+				return errors.New(health.Error)
+			}
+			return nil
+		})
 	}
 }
