@@ -20,11 +20,8 @@ func Evaluate(p *Problem, cells []Cell, eta float64, background bool) (terms Ter
 		vehicles += flow
 	}
 	for _, count := range p.Counts {
-		residual := count.Vehicles - flows[count.Link]
-		if background && p.Weights.TC > 0 {
-			unattributed[count.Link] = max(0, residual-p.Weights.P*eta/(2*p.Weights.TC))
-		}
-		residual -= unattributed[count.Link]
+		var residual float64
+		residual, unattributed[count.Link] = SplitResidual(count.Vehicles-flows[count.Link], p.Weights, eta, background)
 		terms.TC += residual * residual
 		vehicles += unattributed[count.Link]
 	}
@@ -33,6 +30,15 @@ func Evaluate(p *Problem, cells []Cell, eta float64, background bool) (terms Ter
 	terms.K = imbalance(p.Graph, pairs)
 	terms.TV = variation(p.Graph, pairs)
 	return terms, unattributed
+}
+
+// SplitResidual divides a count's excess over its link's flow, in the cheapest way, into the residual that f_TC
+// squares and unattributed flow, which costs γ_P η a vehicle.
+func SplitResidual(excess float64, w Weights, eta float64, background bool) (residual, unattributed float64) {
+	if background && w.TC > 0 {
+		unattributed = max(0, excess-w.P*eta/(2*w.TC))
+	}
+	return excess - unattributed, unattributed
 }
 
 // sampledPoisson returns Σ B log(B / ηQ) − B.

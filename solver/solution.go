@@ -48,7 +48,8 @@ type Solution struct {
 	// Objective is the value of the model's own objective at Cells.
 	Objective float64
 	Terms     Terms
-	// Gap bounds (Objective − optimum) / Objective, where the optimum is over the cells GapOver names.
+	// Gap bounds (Objective − optimum) / Objective, where the optimum is over the cells GapOver names. An
+	// objective that is all but 0 is replaced in the divisor by a floor, given in docs/model.md.
 	Gap        float64
 	GapOver    string
 	Iterations int

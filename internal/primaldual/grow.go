@@ -1,5 +1,19 @@
 package primaldual
 
+import (
+	"math"
+	"slices"
+)
+
+// A cell outside the working set is worth adding if its reduced cost is negative. Its edges to other empty cells
+// cost their full weight if it rises alone, and nothing if they all rise together. Charging nothing would flood
+// the set with thin layers that gain next to nothing, so a part is charged.
+const (
+	chargedPart = 0.3
+	// leastViolation is relative to γ_P η + γ_TV.
+	leastViolation = 0.005
+)
+
 // addition is a cell that pricing would add to the working set.
 type addition struct {
 	od
@@ -27,17 +41,32 @@ type visit struct {
 	weight         float64
 }
 
-var (
-	credit    = knob("credit", 0.3)
-	threshold = knob("thr", 0.005)
-)
+// tariff is the prices by link, with the least of them out of and into each node.
+type tariff struct {
+	price    []float64
+	cheapest [][2]float64
+	// least is the violation below which a cell is left out.
+	least float64
+}
 
-// price finds the cells worth adding, and returns their number and an estimate of what they would gain.
-func (s *state[T]) findAdditions() (cells int, gain float64) {
-	price := make([]float64, len(s.links))
-	for l, link := range s.links {
-		price[l] = s.price[link.slot]
+const outward, inward = 0, 1
+
+func (s *state[T]) tariff() *tariff {
+	f := &tariff{
+		price: make([]float64, len(s.links)), cheapest: slices.Repeat([][2]float64{{math.Inf(1), math.Inf(1)}}, int(s.ground)+1),
+		least: leastViolation * (s.basePrice + s.Weights.TV),
 	}
+	for l, link := range s.links {
+		f.price[l] = s.price[link.slot]
+		f.cheapest[link.from][outward] = min(f.cheapest[link.from][outward], f.price[l])
+		f.cheapest[link.to][inward] = min(f.cheapest[link.to][inward], f.price[l])
+	}
+	return f
+}
+
+// findAdditions returns the number of cells worth adding, and an estimate of what they would gain.
+func (s *state[T]) findAdditions() (cells int, gain float64) {
+	f := s.tariff()
 	s.each(func(w *worker[T], t *tile[T], _ int) {
 		t.additions, t.gain = t.additions[:0], 0
 		w.listVisits(t)
@@ -46,7 +75,7 @@ func (s *state[T]) findAdditions() (cells int, gain float64) {
 			if at < len(t.pairs) {
 				own = t.pairs[at]
 			}
-			w.pricePair(t, p, own, price)
+			w.pricePair(t, p, own, f)
 		}
 	})
 	for _, t := range s.tiles {
@@ -77,80 +106,77 @@ func (w *worker[T]) listVisits(t *tile[T]) {
 	w.pricing.pairs, w.pricing.visits = pairs, visits
 }
 
-func (w *worker[T]) pricePair(t *tile[T], p pricedPair, own span, price []float64) {
-	var total float64
-	w.neighbours, total = w.instance.neighbours(p.od, w.neighbours[:0])
-	if own.end == 0 && p.present*(1+*credit) <= *credit*total {
+// What linkIndex says of a link while a pair is priced.
+const member, candidate = 1, 2
+
+func (w *worker[T]) consider(l int32) {
+	if w.linkIndex[l] == 0 {
+		w.linkIndex[l], w.pricing.candidates = candidate, append(w.pricing.candidates, l)
+	}
+}
+
+// pricePair prices the links that a pair's neighbours use, and those at its own nodes. own is empty for an absent pair.
+func (w *worker[T]) pricePair(t *tile[T], p pricedPair, own span, f *tariff) {
+	total := w.totalWeight(p.od)
+	if own.end == 0 && p.present*(1+chargedPart) <= chargedPart*total {
 		return
 	}
-	const member, candidate = 1, 2
-	candidates := w.pricing.candidates[:0]
-	consider := func(l int32) {
-		if w.linkIndex[l] == 0 {
-			w.linkIndex[l], candidates = candidate, append(candidates, l)
-		}
-	}
+	links, potential := w.links, w.nodeValue
 	for k := own.first; k < own.end; k++ {
-		l := &w.links[t.link[k]]
-		w.linkIndex[t.link[k]] = member
-		w.nodeValue[l.from], w.nodeValue[l.to] = float64(t.Potential[t.tail[k]]), float64(t.Potential[t.head[k]])
+		l := t.link[k]
+		w.linkIndex[l] = member
+		potential[links[l].from], potential[links[l].to] = float64(t.Potential[t.tail[k]]), float64(t.Potential[t.head[k]])
 	}
-	for v := p.lastVisit; v != 0; v = w.pricing.visits[v-1].previous {
-		visit := w.pricing.visits[v-1]
-		for other, k := t.pairs[visit.pair], t.pairs[visit.pair].first; k < other.end; k++ {
-			if l := t.link[k]; t.Flow[k] > 0 && w.linkIndex[l] != member {
-				consider(l)
-				w.linkValue[l] += visit.weight
-			}
-		}
-	}
-	least := *threshold * (w.basePrice + w.Weights.TV)
-	alone := w.Weights.TV * *credit * total
-	atNode := func(node int32) {
-		potential := w.nodeValue[node]
-		if 2*potential > alone+least {
-			for _, l := range w.out[node] {
-				if price[l]+alone+least < 2*potential {
-					consider(l)
-				}
-			}
-		} else if -2*potential > alone+least {
-			for _, l := range w.in[node] {
-				if price[l]+alone+least < -2*potential {
-					consider(l)
-				}
-			}
-		}
-	}
-	for k := own.first; k < own.end; k++ {
-		if t.head[k] == k {
-			atNode(w.links[t.link[k]].to)
-		}
-		if t.tail[k] == k-1 && t.link[k-1] == w.noLink {
-			atNode(w.links[t.link[k]].from)
-		}
-	}
-	for _, l := range candidates {
-		link := &w.links[l]
-		slope := price[l] + w.nodeValue[link.to] - w.nodeValue[link.from] + alone - w.Weights.TV*(1+*credit)*w.linkValue[l]
-		if slope < -least {
+	w.pricing.candidates = w.pricing.candidates[:0]
+	w.considerNeighbours(t, p)
+	alone := w.Weights.TV * chargedPart * total
+	w.considerNodes(t, own, f, alone+f.least)
+	for _, l := range w.pricing.candidates {
+		slope := f.price[l] + potential[links[l].to] - potential[links[l].from] + alone - w.Weights.TV*(1+chargedPart)*w.linkValue[l]
+		if slope < -f.least {
 			t.additions = append(t.additions, addition{p.od, l})
-			t.gain += slope * slope / (8*w.Weights.K + -slope*w.eta)
+			// The cell rises until its two nodes stop it, or by about one expanded trip.
+			t.gain += slope * slope / (8*w.Weights.K - slope*w.eta)
 		}
 		w.linkIndex[l], w.linkValue[l] = 0, 0
 	}
 	for _, l := range t.link[own.first:own.end] {
-		w.linkIndex[l], w.nodeValue[w.links[l].from], w.nodeValue[w.links[l].to] = 0, 0, 0
+		w.linkIndex[l], potential[links[l].from], potential[links[l].to] = 0, 0, 0
 	}
-	w.pricing.candidates = candidates
 }
 
-// grow adds the cells that findAdditions found.
-func (s *state[T]) grow() {
-	s.each(func(w *worker[T], t *tile[T], _ int) {
-		if len(t.additions) > 0 {
-			t.unpack(s.instance, &w.draft)
-			w.pack(t)
+// considerNeighbours sums in linkValue the ω of the neighbours that have flow on each link.
+func (w *worker[T]) considerNeighbours(t *tile[T], p pricedPair) {
+	for v := p.lastVisit; v != 0; v = w.pricing.visits[v-1].previous {
+		visit := w.pricing.visits[v-1]
+		other := &t.pairs[visit.pair]
+		flow := t.Flow[other.first:other.end]
+		for k, l := range t.link[other.first:other.end] {
+			if w.linkIndex[l] != member && flow[k] > 0 {
+				w.consider(l)
+				w.linkValue[l] += visit.weight
+			}
 		}
-	})
+	}
+}
+
+// considerNodes finds the links that a difference of potentials might pay for, beyond a hurdle. That difference is
+// at most twice the larger potential, which rules out nearly every node at a glance.
+func (w *worker[T]) considerNodes(t *tile[T], own span, f *tariff, hurdle float64) {
+	for k := own.first; k < own.end; k++ {
+		potential := float64(t.Potential[k])
+		offer := 2*math.Abs(potential) - hurdle
+		node, direction := w.links[t.link[k]].to, math.Float64bits(potential)>>63
+		if t.link[k] == w.noLink {
+			node = w.links[t.link[k+1]].from
+		}
+		if offer <= f.cheapest[node][direction] {
+			continue
+		}
+		for _, l := range w.at[node][direction] {
+			if f.price[l] < offer {
+				w.consider(l)
+			}
+		}
+	}
 }

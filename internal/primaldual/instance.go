@@ -27,14 +27,19 @@ type instance struct {
 	// counts is empty if γ_TC is 0, and every list in near if γ_TV is.
 	counts []solver.Count
 	near   [][]solver.Neighbour
+	// nearWeight sums each list in near.
+	nearWeight []float64
+	cluster    []int32
 
 	// links has one more entry than the graph, noLink, for padding.
 	links  []link
 	noLink int32
 	// ground stands for every scanner's node: vehicles need not balance there.
 	ground int32
-	// out and in list the links at each node but ground.
-	out, in [][]int32
+	// at lists the outward and the inward links of each node but ground.
+	at [][2][]int32
+
+	scales scales
 }
 
 type link struct {
@@ -43,13 +48,13 @@ type link struct {
 	slot int32
 }
 
-func newInstance(p *solver.Problem, eta float64, background bool) *instance {
+func newInstance(p *solver.Problem, eta float64, o Options) *instance {
 	g := p.Graph
 	in := &instance{
-		Problem: p, eta: eta, background: background, basePrice: p.Weights.P * eta,
+		Problem: p, eta: eta, background: !o.NoBackground, basePrice: p.Weights.P * eta,
 		near:   make([][]solver.Neighbour, len(g.Scanners)),
 		noLink: int32(len(g.Links)), ground: int32(g.Nodes),
-		out: make([][]int32, g.Nodes+1), in: make([][]int32, g.Nodes+1),
+		at: make([][2][]int32, g.Nodes+1),
 	}
 	if p.Weights.TC > 0 {
 		in.counts = p.Counts
@@ -58,6 +63,21 @@ func newInstance(p *solver.Problem, eta float64, background bool) *instance {
 		in.near = g.Neighbours()
 	}
 	in.measureScale()
+	in.allCells = o.NoBackground || o.layout == everyCell || o.layout == bySize && in.sampled() && in.possibleCells() <= smallProblem
+	in.scales = in.measureSteps()
+	in.nearWeight = make([]float64, len(in.near))
+	for scanner, near := range in.near {
+		for _, n := range near {
+			in.nearWeight[scanner] += n.Weight
+		}
+	}
+	in.cluster = in.clusters()
+	in.indexLinks()
+	return in
+}
+
+func (in *instance) indexLinks() {
+	g := in.Graph
 	node := make([]int32, g.Nodes)
 	for n := range node {
 		node[n] = int32(n)
@@ -73,14 +93,13 @@ func newInstance(p *solver.Problem, eta float64, background bool) *instance {
 		if road.From != road.To {
 			from, to := node[road.From], node[road.To]
 			in.links[l].from, in.links[l].to = from, to
-			in.out[from], in.in[to] = append(in.out[from], int32(l)), append(in.in[to], int32(l))
+			in.at[from][outward], in.at[to][inward] = append(in.at[from][outward], int32(l)), append(in.at[to][inward], int32(l))
 		}
 	}
-	in.out[in.ground], in.in[in.ground] = nil, nil
+	in.at[in.ground] = [2][]int32{}
 	for slot, count := range in.counts {
 		in.links[count.Link].slot = int32(slot)
 	}
-	return in
 }
 
 func (in *instance) measureScale() {
@@ -152,6 +171,22 @@ func (in *instance) neighbours(p od, into []neighbour) (all []neighbour, total f
 		}
 	}
 	return into, total
+}
+
+// totalWeight is the total that neighbours returns, up to rounding, without listing them if it can.
+func (in *instance) totalWeight(p od) float64 {
+	if p.origin == p.destination {
+		return 0
+	}
+	total := in.nearWeight[p.origin] + in.nearWeight[p.destination]
+	if in.cluster[p.origin] == in.cluster[p.destination] {
+		for _, n := range in.near[p.origin] {
+			if n.Scanner == p.destination {
+				return positive(total - 2*n.Weight)
+			}
+		}
+	}
+	return total
 }
 
 // clusters names each scanner's connected component under near by its first scanner.

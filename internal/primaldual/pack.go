@@ -31,7 +31,7 @@ func (t *tile[T]) allocate(cells, slots int) {
 		*array = zeroed(*array, cells)
 	}
 	t.sample, t.outside = zeroed(t.sample, cells), zeroed(t.outside, cells)
-	t.totals, t.perLink, t.perLinkToo = zeroed(t.totals, slots), zeroed(t.perLink, slots), zeroed(t.perLinkToo, slots)
+	t.totals, t.perLink = zeroed(t.totals, slots), zeroed(t.perLink, slots)
 	t.linear, t.counted, t.entering, t.leaving = t.linear[:0], sized(t.counted, cells), t.entering[:0], t.leaving[:0]
 }
 

@@ -48,7 +48,7 @@ func (in *instance) plan(warm *WarmStart) [][]source {
 }
 
 func (in *instance) sources(warm *WarmStart) []source {
-	cluster := in.clusters()
+	cluster := in.cluster
 	sources := make([]source, 0, len(in.Trajectories)+len(warm.pairs))
 	add := func(p od, trajectory, record int) {
 		block := od{cluster[p.origin], cluster[p.destination]}.key()

@@ -2,8 +2,6 @@ package primaldual
 
 import (
 	"context"
-	"fmt"
-	"math"
 	"time"
 
 	"lodm/solver"
@@ -11,12 +9,11 @@ import (
 
 // engine is a state in either precision.
 type engine interface {
-	adaptSteps()
+	prepare(grow bool)
 	iterate(relax float64)
-	certify() measure
+	certify() certificate
 	keepBest(fit []float64)
 	findAdditions() (cells int, gain float64)
-	grow()
 	// widened returns the same state in float64.
 	widened() engine
 	size() size
@@ -24,93 +21,84 @@ type engine interface {
 	warmStart() *WarmStart
 }
 
+const (
+	relaxation = 1.7
+
+	// Iterations come in batches, because certifying, pricing and growing once cost as much as dozens of them,
+	// and pricing at poor duals adds the wrong cells. A warm start has good duals from the first.
+	warmBatch, coldBatch, longestBatch = 10, 30, 100
+
+	// Growth is judged by its estimated gain, in units of the gap asked for. Below worthGrowing the cells are
+	// left out. Below lastGrowth they are added, but what another round would find is not worth looking for.
+	worthGrowing, lastGrowth = 0.25, 1.25
+	maxRounds                = 16
+
+	// float32 gives way to float64 at this gap, or when the gap has not halved for so many iterations.
+	finestGap, patience = 1e-6, 1000
+)
+
 // run is the course of one solve.
 type run struct {
 	*instance
 	Options
 	engine engine
 
-	batch, iterations, rounds int
-	best                      measure
+	batch, iterations int
+	// roundsLeft is how many more times the working set may grow.
+	roundsLeft int
+	best       certificate
 	// bound is the greatest lower bound on the optimum over the present working set.
 	bound float64
-	// progress is the last time the gap halved.
-	progress struct {
+	// halved is the last time the gap halved.
+	halved struct {
 		gap       float64
 		iteration int
 	}
-	cost Result
+	cost Cost
 }
 
-var (
-	relaxation = knob("relax", 1.7)
-	coldBatch  = knob("cold", 30)
-	warmBatch  = knob("warm", 10)
-	worthGrow  = knob("worth", 0.25)
-	maxRounds  = knob("rounds", 16)
-	longest    = knob("longest", 100)
-)
-
-// start sets the length of a batch of iterations by the share of the sample that the warm start did not know.
+// start takes the first working set, and the share of the sample that the warm start did not know.
 func (r *run) start(e engine, fresh float64) {
-	r.progress.gap = 1
-	r.engine, r.batch = e, int(max(*warmBatch, min(*coldBatch, 2**coldBatch*fresh)))
+	r.engine, r.batch, r.halved.gap = e, int(max(warmBatch, min(coldBatch, 2*coldBatch*fresh))), 1
+	if !r.allCells {
+		r.roundsLeft = maxRounds
+	}
 }
 
 // converge runs batches of iterations. After each it bounds the gap and prices the cells outside the working set.
+// Once pricing has found nothing it waits for the gap to close, and looks once more.
 func (r *run) converge(ctx context.Context) solver.Status {
-	for settled := r.allCells; ; {
+	for grow, searching := false, true; ; {
+		r.engine.prepare(grow)
 		r.iterate(ctx, min(r.batch, r.MaxIterations-r.iterations))
 		r.check()
 		closed := r.gap() <= r.Gap
-		if ctx.Err() != nil && !(closed && settled) {
+		if ctx.Err() != nil && (!closed || r.roundsLeft > 0) {
 			return solver.Interrupted
 		}
-		if closed || !settled {
-			settled = !r.worthGrowing()
-		}
-		switch {
-		case closed && settled:
+		grow = (searching || closed) && r.price()
+		switch searching = grow; {
+		case closed && !grow:
 			return solver.Converged
 		case r.iterations >= r.MaxIterations:
 			return solver.IterationLimit
-		case !settled:
-			r.grow()
+		case grow:
+			r.bound, r.halved.gap, r.halved.iteration = 0, 1, r.iterations
+			r.batch = max(r.batch, min(coldBatch, r.iterations/2))
 		default:
 			r.persevere()
 		}
 	}
 }
 
-func (r *run) grow() {
-	r.engine.grow()
-	r.rounds++
-	r.bound, r.progress.gap, r.progress.iteration = 0, 1, r.iterations
-	r.batch = max(r.batch, min(int(*coldBatch), r.iterations/2))
-}
-
-// persevere lengthens the batch, and moves to float64 once float32 has done what it can.
-func (r *run) persevere() {
-	const finestGap, patience = 1e-6, 1000
-	r.batch = max(r.batch, min(r.iterations/5, int(*longest)))
-	gap := r.gap()
-	if gap < r.progress.gap/2 {
-		r.progress.gap, r.progress.iteration = gap, r.iterations
-	}
-	if gap < finestGap || r.iterations > r.progress.iteration+patience {
-		r.engine = r.engine.widened()
-	}
-}
-
 func (r *run) iterate(ctx context.Context, n int) {
-	r.engine.adaptSteps()
 	size, began := r.engine.size(), time.Now()
 	for ; n > 0 && ctx.Err() == nil; n-- {
 		// Over-relaxed points overshoot their bounds, so the last step of a batch is plain.
 		if n == 1 {
 			r.engine.iterate(1)
 		} else {
-			r.engine.iterate(*relaxation)
+			r.engine.iterate(relaxation)
 		}
 		r.iterations++
 		r.cost.BytesRead += size.bytesRead
@@ -120,32 +108,45 @@ func (r *run) iterate(ctx context.Context, n int) {
 }
 
 func (r *run) check() {
-	m := r.engine.certify()
-	if m.objective < r.best.objective {
-		r.best = m
-		r.engine.keepBest(m.fit)
+	c := r.engine.certify()
+	if c.objective < r.best.objective {
+		r.best = c
+		r.engine.keepBest(c.fit)
 	}
-	if bound := m.objective - m.gap; bound > r.bound {
+	if bound := c.objective - c.gap; bound > r.bound {
 		r.bound = bound
-	}
-	if Trace {
-		fmt.Printf("%4d P %.3f gap %.2e %.3g %+v %T\n", r.iterations, m.objective, m.gap/m.objective, m.parts, r.engine.size(), r.engine)
 	}
 }
 
 // scale is what gaps are relative to: the objective, unless that is all but 0.
 func (r *run) scale() float64 { return max(r.best.objective, r.negligible) }
 
-func (r *run) gap() float64 { return math.Max(0, r.best.objective-r.bound) / r.scale() }
+func (r *run) gap() float64 { return max(0, r.best.objective-r.bound) / r.scale() }
 
-func (r *run) worthGrowing() bool {
-	if r.allCells || r.rounds >= int(*maxRounds) {
+// price reports whether the working set should grow.
+func (r *run) price() bool {
+	if r.roundsLeft == 0 {
 		return false
 	}
 	cells, gain := r.engine.findAdditions()
-	if Trace {
-		fmt.Println("   add", cells, gain)
+	gain /= r.Gap * r.scale()
+	if gain <= worthGrowing || float64(r.engine.size().cells+cells)*(bytesPerCell+bytesPerEdge) > memoryLimit() {
+		return false
 	}
-	fits := float64(r.engine.size().cells+cells)*(bytesPerCell+bytesPerEdge) < memoryLimit()
-	return gain > *worthGrow*r.Gap*r.scale() && fits
+	if r.roundsLeft--; gain <= lastGrowth {
+		r.roundsLeft = 0
+	}
+	return true
+}
+
+// persevere lengthens the batch, and moves to float64 once float32 has done what it can.
+func (r *run) persevere() {
+	r.batch = max(r.batch, min(r.iterations/5, longestBatch))
+	gap := r.gap()
+	if gap < r.halved.gap/2 {
+		r.halved.gap, r.halved.iteration = gap, r.iterations
+	}
+	if gap < finestGap || r.iterations > r.halved.iteration+patience {
+		r.engine = r.engine.widened()
+	}
 }

@@ -124,7 +124,5 @@ func (w *worker[T]) expansion(p od) float64 {
 	if w.basePrice == 0 {
 		return 1
 	}
-	var total float64
-	w.neighbours, total = w.instance.neighbours(p, w.neighbours[:0])
-	return max(1, w.Weights.P/(w.basePrice+w.Weights.TV*total))
+	return max(1, w.Weights.P/(w.basePrice+w.Weights.TV*w.totalWeight(p)))
 }

@@ -20,14 +20,22 @@ type Options struct {
 	NoBackground  bool
 	// Scalar runs the portable loops in float64 from the start. It is what the tuned path is measured against.
 	Scalar bool
-	// GrowOnly uses a working set even where the problem is small enough to solve over all cells.
-	GrowOnly bool
+	// layout forces a working set or all cells, so that tests can compare the two on one problem.
+	layout layout
 }
+
+type layout int
+
+const (
+	bySize layout = iota
+	workingSet
+	everyCell
+)
 
 // The defaults of Options.
 const (
-	DefaultGap           = 1e-4
-	DefaultMaxIterations = 10_000
+	defaultGap           = 1e-4
+	defaultMaxIterations = 10_000
 )
 
 // Result is a solution, the start of the next solve, and what the iterations cost.
@@ -36,6 +44,11 @@ type Result struct {
 	Warm *WarmStart
 	// WorkingSet is the final number of cells.
 	WorkingSet int
+	Cost
+}
+
+// Cost is what the iterations of a solve took.
+type Cost struct {
 	// Iterating is the time spent in iterations, which in all read and wrote so many bytes of the tiles' arrays.
 	Iterating               time.Duration
 	BytesRead, BytesWritten int64
@@ -50,9 +63,8 @@ func Solve(ctx context.Context, p *solver.Problem, warm *WarmStart, o Options) (
 		return nil, err
 	}
 	eta, assumed := p.WorkingEta()
-	in := newInstance(p, eta, !o.NoBackground)
-	r := &run{instance: in, Options: o.withDefaults(), best: measure{objective: math.Inf(1)}}
-	r.allCells = o.NoBackground || !o.GrowOnly && in.sampled() && in.possibleCells() <= smallProblem
+	in := newInstance(p, eta, o)
+	r := &run{instance: in, Options: o.withDefaults(), best: certificate{objective: math.Inf(1)}}
 	if err := r.checkMemory(); err != nil {
 		return nil, err
 	}
@@ -72,10 +84,10 @@ func Solve(ctx context.Context, p *solver.Problem, warm *WarmStart, o Options) (
 
 func (o Options) withDefaults() Options {
 	if !(o.Gap > 0) {
-		o.Gap = DefaultGap
+		o.Gap = defaultGap
 	}
 	if o.MaxIterations <= 0 {
-		o.MaxIterations = DefaultMaxIterations
+		o.MaxIterations = defaultMaxIterations
 	}
 	if o.Threads <= 0 {
 		o.Threads = runtime.GOMAXPROCS(0)
@@ -120,12 +132,12 @@ func (r *run) result() *Result {
 		s.Terms, s.Unattributed = solver.Evaluate(r.Problem, s.Cells, r.eta, r.background)
 	}
 	s.Objective = s.Terms.Objective(r.Weights)
-	r.cost.Solution, r.cost.Warm, r.cost.WorkingSet = s, r.engine.warmStart(), r.engine.size().cells
+	result := &Result{Solution: s, Warm: r.engine.warmStart(), WorkingSet: r.engine.size().cells, Cost: r.cost}
 	if !r.allCells {
-		s.GapOver = fmt.Sprintf("the working set, %d of %.0f cells", r.cost.WorkingSet, r.possibleCells())
+		s.GapOver = fmt.Sprintf("the working set, %d of %.0f cells", result.WorkingSet, r.possibleCells())
 	}
 	if r.ceiling > 0 {
 		s.GapOver += fmt.Sprintf(", with flows up to %.0f", r.ceiling)
 	}
-	return &r.cost
+	return result
 }

@@ -32,10 +32,9 @@ type tile[T kernel.Float] struct {
 
 	// totals is the tile's share of each link's extrapolated flow.
 	totals []T
-	// perLink and perLinkToo carry other values per link from a pass over the tiles to its reduction.
-	perLink, perLinkToo []float64
+	// perLink carries other values per link from a pass over the tiles to its reduction.
+	perLink []float64
 
-	repaired  repairedDual
 	measured  measure
 	additions []addition
 	gain      float64
@@ -122,7 +121,6 @@ func (t *tile[T]) unpack(in *instance, d *draft) {
 	for len(additions) > 0 {
 		finish(additions[0].od)
 	}
-	t.additions = t.additions[:0]
 }
 
 func (t *tile[T]) appendEdges(edges []edge, p span) []edge {
@@ -144,10 +142,10 @@ func sized[E any](s []E, n int) []E {
 	return s[:n]
 }
 
-// zeroed returns n zeros, in the memory of s if they fit, and otherwise with room to grow.
+// zeroed is sized with zeros.
 func zeroed[E any](s []E, n int) []E {
 	if n > cap(s) {
-		return make([]E, n, n+n/3)
+		return sized(s, n)
 	}
 	s = s[:n]
 	clear(s)

@@ -24,13 +24,12 @@ type worker[T kernel.Float] struct {
 	chains    chains
 	pricing   pricing
 	known     draft
-	// lastSubsidy is the end of each cell's list in subsidies, plus one.
-	lastSubsidy []int32
-	subsidies   []subsidy
+	duals     dualPoint
 
-	// push is all zero between iterations.
-	push, lead []T
-	cellValue  [3][]float64
+	// The rest is indexed by cell. push is all zero between iterations.
+	push, lead                 []T
+	give, nodeShare, edgeShare []T
+	flow, excess               []float64
 }
 
 func newWorker[T kernel.Float](in *instance) *worker[T] {
@@ -46,12 +45,6 @@ func (w *worker[T]) indexPairs(t *tile[T]) {
 	for at, p := range t.pairs {
 		w.pairAt[p.od] = int32(at)
 	}
-}
-
-// scratch returns the worker's nth array over cells, zeroed.
-func (w *worker[T]) scratch(nth int, t *tile[T]) []float64 {
-	w.cellValue[nth] = zeroed(w.cellValue[nth], len(t.Flow))
-	return w.cellValue[nth]
 }
 
 // each calls do for every tile, on all workers. A call writes only to its tile and its worker, and callers
