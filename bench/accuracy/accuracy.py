@@ -16,13 +16,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 import routesampler
 
 MODELS = ("uniform", "tensor", "routes")
 # The last window of each set is scored, and routeSampler is run on those that it can finish in minutes.
-PROBLEMS = (("town", 0, True), ("city-15m", 11, True), ("city-3h", 0, False))
+PROBLEMS = (("town", 0, True), ("city-15m", 11, False), ("city-3h", 0, False))
 Scores = dict[str, float]
 
 
@@ -46,8 +46,8 @@ def read_rows(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(f))
 
 
-def write_rows(f: TextIO, header: str, rows: Iterable[Sequence[object]]) -> None:
-    with f:
+def write_rows(path: Path, header: str, rows: Iterable[Sequence[object]]) -> None:
+    with gzip.open(path, "wt") if path.suffix == ".gz" else path.open("w") as f:
         csv.writer(f).writerows([header.split(), *rows])
 
 
@@ -59,7 +59,7 @@ def print_table(title: str, columns: dict[str, Scores]) -> None:
 
 def problems(bench: Bench) -> None:
     estimate = bench.work / "estimate.csv"
-    for name, last, with_sampler in PROBLEMS:
+    for name, last, small in PROBLEMS:
         folder = bench.data / "problems" / name
         files = [folder / f"window-{k:02}.json.gz" for k in range(last + 1)]
         scoring = ("score_problem.py", files[-1], estimate, "--truth", folder / f"truth-{last:02}.json.gz")
@@ -67,9 +67,9 @@ def problems(bench: Bench) -> None:
         for model in MODELS:
             run(bench.lodm, "solve", *(files if model == "routes" else files[-1:]), "--model", model, "--out", estimate)
             columns[model] = bench.score(*scoring)["error"]
-        if with_sampler:
-            cells, _ = routesampler.solve(files[-1])
-            write_rows(estimate.open("w"), "origin destination link flow", ((*key, n) for key, n in cells.items()))
+        if small:
+            cells = routesampler.solve(files[-1])
+            write_rows(estimate, "origin destination link flow", ((*key, n) for key, n in cells.items()))
             columns["routeSampler"] = bench.score(*scoring)["error"]
         print_table(name, columns)
 
@@ -94,13 +94,15 @@ def city(bench: Bench) -> None:
     print("\n" + run(bench.lodm, "validate", *inputs, "--score-from", day))
     tuned = run(bench.lodm, "tune", *inputs, "--to", day)
     print(tuned)
-    series |= {"corrected": "eta: corrected", "tuned": tuned, "routes": "model: routes"}
-    write_config(config, folder, series)
-    run(bench.lodm, "replay", *inputs, "--out", out, "--problems", bench.work / "problems")
-    sample_routes(bench, folder, out, day)
-    columns = {
-        name: bench.score("score_city.py", "windows", folder, day, out, name) for name in (*series, "routeSampler")
+    series |= {
+        "corrected": "eta: corrected",
+        "tuned": tuned,
+        "both": tuned + "eta: corrected",
+        "routes": "model: routes",
     }
+    write_config(config, folder, series)
+    run(bench.lodm, "replay", *inputs, "--out", out)
+    columns = {name: bench.score("score_city.py", "windows", folder, day, out, name) for name in series}
     print_table("sumo-city", columns)
     print_table("80% intervals", {"coverage": coverage(bench, folder, out, day)})
 
@@ -111,27 +113,6 @@ def windows_of(series: Path, day: str) -> list[Path]:
         for path in sorted(series.glob("*/summary.json"))
         if json.loads(path.read_text())["start"][:10] == day
     ]
-
-
-def sample_routes(bench: Bench, folder: Path, out: Path, day: str) -> None:
-    """Writes routeSampler's answers as one more series of the output folder."""
-    ids = sorted(row["scanner_id"] for row in read_rows(folder / "scanners.csv"))
-    for source in windows_of(out / "uniform", day):
-        cells, pairs = routesampler.solve(bench.work / "problems/uniform" / f"{source.name}.json.gz")
-        target = out / "routeSampler" / source.name
-        target.mkdir(parents=True)
-        (target / "summary.json").write_text((source / "summary.json").read_text())
-        volumes: Counter[int] = Counter()
-        for (_, _, link), vehicles in cells.items():
-            volumes[link] += vehicles
-        lod = ((ids[i], ids[j], link, n) for (i, j, link), n in cells.items())
-        write_rows(gzip.open(target / "lod.csv.gz", "wt"), "origin destination link flow", lod)
-        write_rows(
-            (target / "od.csv").open("w"),
-            "origin destination flow",
-            ((ids[i], ids[j], n) for (i, j), n in pairs.items()),
-        )
-        write_rows((target / "links.csv").open("w"), "link volume", volumes.items())
 
 
 def coverage(bench: Bench, folder: Path, out: Path, day: str) -> Scores:

@@ -11,13 +11,12 @@ from collections import Counter
 from pathlib import Path
 
 Cells = Counter[tuple[int, int, int]]
-Pairs = Counter[tuple[int, int]]
 
 SCRIPT = Path(os.environ.get("SUMO_HOME", "/usr/share/sumo")) / "tools/routeSampler.py"
 
 
-def solve(problem_file: Path) -> tuple[Cells, Pairs]:
-    """Returns the vehicles by origin, destination and link, and by origin and destination."""
+def solve(problem_file: Path) -> Cells:
+    """Returns the vehicles by origin, destination and link."""
     with gzip.open(problem_file, "rt") as f:
         problem = json.load(f)
     ends: dict[str, tuple[int, int]] = {}
@@ -35,12 +34,10 @@ def solve(problem_file: Path) -> tuple[Cells, Pairs]:
         ET.SubElement(interval, "edge", id=str(link), entered=str(round(count)))
 
     cells: Cells = Counter()
-    pairs: Pairs = Counter()
     for edges, vehicles in sample(routes, counts).items():
-        pairs[ends[edges]] += vehicles
         for link in edges.split():
             cells[(*ends[edges], int(link))] += vehicles
-    return cells, pairs
+    return cells
 
 
 def sample(routes: ET.Element, counts: ET.Element) -> Counter[str]:

@@ -38,7 +38,7 @@ func BenchmarkMonthOfHistory(b *testing.B) {
 	}
 	b.Run("routes", func(b *testing.B) {
 		for b.Loop() {
-			solve(b, New(Settings{}, h), p)
+			b.ReportMetric(float64(solve(b, New(Settings{}, h), p).Iterations), "iterations")
 		}
 	})
 	b.Run("tensor", func(b *testing.B) {

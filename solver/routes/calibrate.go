@@ -12,12 +12,12 @@ import (
 )
 
 // expansionSpread is the prior standard deviation of the log expansion of a district, a region and a scanner,
-// as origin or as destination, in the order of places.groupings.
-var expansionSpread = [...]float64{0.08, 0.08, 0.07, 0.07, 0.05, 0.05}
+// as origin or as destination.
+var expansionSpread = [...]float64{0.08, 0.07, 0.05}
 
 // calibration explains the counts as demand times an expansion that varies by origin and destination, plus
 // background traffic. The parameters are logarithms: the overall expansion, a coefficient for each kind of
-// background, then the factors of each grouping.
+// background, then the factors of each scale of place.
 type calibration struct {
 	routes []route
 	a      incidence
@@ -25,8 +25,10 @@ type calibration struct {
 	target []float64
 	// shapes holds each kind of background at each count.
 	shapes [][]float64
-	// factors holds, for each grouping, each route's parameter.
-	factors                 [][]int32
+	// A trip's ends are numbered by scanner for origins, and by scanners+scanner for destinations. ends holds
+	// those of each route, and factors the parameters that apply to each end.
+	ends                    [][2]int32
+	factors                 [][len(expansionSpread)]int
 	x, priorMean, precision []float64
 
 	// By route: the expanded demand, and the slope of the loss.
@@ -67,15 +69,24 @@ func newCalibration(d *demand, counts []solver.Count, a incidence) *calibration 
 		c.shapes = append(c.shapes, atCounts)
 		c.addParameters(1, math.Log(told*told*expansion/float64(len(d.shapes))), 0.25)
 	}
-	for g, by := range d.places.groupings() {
-		factors := make([]int32, len(d.routes))
-		for k, r := range d.routes {
-			factors[k] = int32(len(c.x)) + by.of[r.pair]
-		}
-		c.factors = append(c.factors, factors)
-		c.addParameters(by.groups, 0, 1/(expansionSpread[g]*expansionSpread[g]))
-	}
+	c.addFactors(d.places)
 	return c
+}
+
+func (c *calibration) addFactors(p *places) {
+	n := len(p.scanner)
+	c.factors = make([][len(expansionSpread)]int, 2*n)
+	for side := range slices.Chunk(c.factors, n) {
+		for scale, labels := range p.scales() {
+			for scanner, label := range labels {
+				side[scanner][scale] = len(c.x) + int(label)
+			}
+			c.addParameters(int(slices.Max(labels))+1, 0, 1/(expansionSpread[scale]*expansionSpread[scale]))
+		}
+	}
+	for _, r := range c.routes {
+		c.ends = append(c.ends, [2]int32{r.pair / int32(n), int32(n) + r.pair%int32(n)})
+	}
 }
 
 func (c *calibration) addParameters(n int, mean, precision float64) {
@@ -88,7 +99,7 @@ func (c *calibration) addParameters(n int, mean, precision float64) {
 // variances fixed within a round keeps the means unbiased, however skewed the background is. It stops
 // early by design: the errors of nearby counts are correlated, and later iterations would fit them.
 func (c *calibration) run(ctx context.Context) {
-	const rounds, iterations = 3, 10
+	const rounds, iterations = 3, 8
 	c.predict(c.x)
 	for round := 0; len(c.target) > 0 && round < rounds && ctx.Err() == nil; round++ {
 		c.reweigh(round > 0)
@@ -120,15 +131,20 @@ func (c *calibration) predict(x []float64) (multipliers []float64) {
 	for i, value := range x {
 		multipliers[i] = math.Exp(min(value, maxExponent))
 	}
-	for k := range c.routes {
-		c.flow[k] = c.routes[k].demand * multipliers[0]
-	}
-	for _, factors := range c.factors {
-		for k, i := range factors {
-			c.flow[k] *= multipliers[i]
+	byEnd := make([]float64, len(c.factors))
+	for end, factors := range c.factors {
+		byEnd[end] = math.Sqrt(multipliers[0])
+		for _, i := range factors {
+			byEnd[end] *= multipliers[i]
 		}
 	}
-	c.a.load(c.trips, c.flow)
+	c.a.each(func(_ int, b *block) {
+		for k := b.first; k < b.end; k++ {
+			c.flow[k] = c.routes[k].demand * byEnd[c.ends[k][0]] * byEnd[c.ends[k][1]]
+		}
+		b.load(c.flow)
+	})
+	c.a.sum(c.trips)
 	clear(c.background)
 	for j, shape := range c.shapes {
 		floats.AddScaled(c.background, multipliers[1+j], shape)
@@ -151,15 +167,25 @@ func (c *calibration) loss(x, gradient []float64) float64 {
 	for j, shape := range c.shapes {
 		gradient[1+j] += multipliers[1+j] * floats.Dot(shape, pull)
 	}
-	c.a.gather(c.slope, pull)
-	floats.Mul(c.slope, c.flow)
-	gradient[0] += floats.Sum(c.slope)
-	for _, factors := range c.factors {
-		for k, i := range factors {
-			gradient[i] += c.slope[k]
+	c.pullBack(gradient, pull)
+	return loss
+}
+
+// pullBack adds, for each expansion parameter, the derivative of the weighted sum of trips over the counts.
+func (c *calibration) pullBack(byParameter, weights []float64) {
+	c.a.gather(c.slope, weights)
+	byEnd := make([]float64, len(c.factors))
+	for k, ends := range c.ends {
+		slope := c.slope[k] * c.flow[k]
+		byEnd[ends[0]] += slope
+		byEnd[ends[1]] += slope
+	}
+	for end, factors := range c.factors {
+		byParameter[0] += byEnd[end] / 2
+		for _, i := range factors {
+			byParameter[i] += byEnd[end]
 		}
 	}
-	return loss
 }
 
 // curvature approximates the diagonal of the loss's Hessian. A group's share of the traffic on the links it
@@ -172,18 +198,10 @@ func (c *calibration) curvature() []float64 {
 			curvature[1+j] += scale * value * value / c.variance[i]
 		}
 	}
-	c.a.gather(c.slope, floats.DivTo(weight, c.trips, c.variance))
-	floats.Mul(c.slope, c.flow)
-	total := max(floats.Sum(c.slope), tiny)
-	curvature[0] += total
 	byGroup := make([]float64, len(c.x))
-	for _, factors := range c.factors {
-		for k, i := range factors {
-			byGroup[i] += c.slope[k]
-		}
-	}
+	c.pullBack(byGroup, floats.DivTo(weight, c.trips, c.variance))
 	for i, sum := range byGroup {
-		curvature[i] += sum * math.Sqrt(sum/total)
+		curvature[i] += sum * math.Sqrt(sum/max(byGroup[0], tiny))
 	}
 	return curvature
 }

@@ -76,7 +76,7 @@ const (
 func newFit(d *demand, c *calibration, counts []solver.Count) *fit {
 	n := len(counts) + 1
 	f := &fit{
-		a: c.a.withTotal(len(counts)), unseen: newTilted(len(d.routes)), background: newTilted(n),
+		a: c.a, unseen: newTilted(len(d.routes)), background: newTilted(n),
 		remaining: make([]float64, n), variance: make([]float64, n),
 	}
 	sampled := make([]float64, len(d.routes))

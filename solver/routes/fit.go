@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"lodm/solver"
 )
 
@@ -32,10 +34,10 @@ func newTilted(n int) tilted {
 	return tilted{make([]float64, n), make([]float64, n), make([]float64, n)}
 }
 
-// tilt sets the flows, and returns their divergence from the means and its convex conjugate.
-func (t tilted) tilt(prices []float64) (divergence, conjugate float64) {
-	for k, mean := range t.mean {
-		exponent := t.dispersion[k] * prices[k]
+// tilt sets the flows from first up to end, and returns their divergence from the means and its convex conjugate.
+func (t tilted) tilt(prices []float64, first, end int) (divergence, conjugate float64) {
+	for k := first; k < end; k++ {
+		mean, exponent := t.mean[k], t.dispersion[k]*prices[k]
 		capped := min(exponent, maxExponent)
 		flow := mean * math.Exp(capped)
 		t.flow[k] = flow
@@ -48,11 +50,15 @@ func (t tilted) tilt(prices []float64) (divergence, conjugate float64) {
 
 // negativeDual also sets the flows that λ implies. They are always feasible.
 func (f *fit) negativeDual(lambda, gradient []float64) float64 {
-	f.a.gather(f.sums, lambda)
-	primal, value := f.unseen.tilt(f.sums)
-	divergence, conjugate := f.background.tilt(lambda)
-	primal, value = primal+divergence, value+conjugate
-	f.a.load(gradient, f.unseen.flow)
+	divergences, conjugates := make([]float64, len(f.a)), make([]float64, len(f.a))
+	f.a.each(func(k int, b *block) {
+		b.gather(f.sums, lambda)
+		divergences[k], conjugates[k] = f.unseen.tilt(f.sums, b.first, b.end)
+		b.load(f.unseen.flow)
+	})
+	f.a.sum(gradient)
+	primal, value := f.background.tilt(lambda, 0, len(lambda))
+	primal, value = primal+floats.Sum(divergences), value+floats.Sum(conjugates)
 	for i, price := range lambda {
 		excess := gradient[i] + f.background.flow[i] - f.remaining[i]
 		primal += excess * excess / (2 * f.variance[i])

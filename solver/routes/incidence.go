@@ -3,12 +3,25 @@ package routes
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"lodm/solver"
 )
 
-// incidence lists the counts that each route crosses.
-type incidence struct {
-	ends, counts []int32
+// blockRoutes is few enough that a value for each route of a block stays in the processor's cache.
+const blockRoutes = 1 << 13
+
+// incidence lists the routes that cross each count. After the real counts comes one that every route
+// crosses once; operations cover as many counts as they are given.
+type incidence []block
+
+// block is the incidence of the routes from first up to end.
+type block struct {
+	first, end int
+	// crossing holds, for each count, its routes' offsets from first.
+	crossing [][]uint16
+	// totals is the block's part of a load.
+	totals []float64
 }
 
 func newIncidence(routes []route, counts []solver.Count, links int) incidence {
@@ -16,50 +29,72 @@ func newIncidence(routes []route, counts []solver.Count, links int) incidence {
 	for c, count := range counts {
 		countOn[count.Link] = int32(c)
 	}
-	a := incidence{ends: make([]int32, len(routes))}
-	for k, r := range routes {
-		for _, l := range r.links {
-			if c := countOn[l]; c >= 0 {
-				a.counts = append(a.counts, c)
-			}
-		}
-		a.ends[k] = int32(len(a.counts))
+	var a incidence
+	for first := 0; first < len(routes); first += blockRoutes {
+		a = append(a, block{first: first, end: min(first+blockRoutes, len(routes))})
 	}
+	a.each(func(_ int, b *block) {
+		b.crossing, b.totals = make([][]uint16, len(counts)+1), make([]float64, len(counts)+1)
+		for k, r := range routes[b.first:b.end] {
+			for _, l := range r.links {
+				if c := countOn[l]; c >= 0 {
+					b.crossing[c] = append(b.crossing[c], uint16(k))
+				}
+			}
+			b.crossing[len(counts)] = append(b.crossing[len(counts)], uint16(k))
+		}
+	})
 	return a
+}
+
+func (a incidence) each(work func(k int, b *block)) {
+	inParallel(len(a), func(from, to int) {
+		for k := from; k < to; k++ {
+			work(k, &a[k])
+		}
+	})
 }
 
 // load sets each count's total of a quantity given by route.
 func (a incidence) load(byCount, byRoute []float64) {
+	a.each(func(_ int, b *block) { b.load(byRoute) })
+	a.sum(byCount)
+}
+
+// sum adds up the blocks' loads, in an order that does not depend on the number of processors.
+func (a incidence) sum(byCount []float64) {
 	clear(byCount)
-	start := int32(0)
-	for k, end := range a.ends {
-		flow := byRoute[k]
-		for _, c := range a.counts[start:end] {
-			byCount[c] += flow
-		}
-		start = end
+	for _, b := range a {
+		floats.Add(byCount, b.totals[:len(byCount)])
 	}
 }
 
 // gather sets each route's total of a quantity given by count. It is the adjoint of load.
 func (a incidence) gather(byRoute, byCount []float64) {
-	start := int32(0)
-	for k, end := range a.ends {
-		sum := 0.0
-		for _, c := range a.counts[start:end] {
-			sum += byCount[c]
+	a.each(func(_ int, b *block) { b.gather(byRoute, byCount) })
+}
+
+func (b *block) load(byRoute []float64) {
+	own := byRoute[b.first:b.end]
+	for c, routes := range b.crossing {
+		// Two sums halve the wait for each addition.
+		var even, odd float64
+		for ; len(routes) >= 2; routes = routes[2:] {
+			even, odd = even+own[routes[0]], odd+own[routes[1]]
 		}
-		byRoute[k], start = sum, end
+		if len(routes) == 1 {
+			even += own[routes[0]]
+		}
+		b.totals[c] = even + odd
 	}
 }
 
-// withTotal adds a count, with the given number, that every route crosses once.
-func (a incidence) withTotal(total int) incidence {
-	with := incidence{ends: make([]int32, len(a.ends)), counts: make([]int32, 0, len(a.counts)+len(a.ends))}
-	start := int32(0)
-	for k, end := range a.ends {
-		with.counts = append(append(with.counts, a.counts[start:end]...), int32(total))
-		with.ends[k], start = int32(len(with.counts)), end
+func (b *block) gather(byRoute, byCount []float64) {
+	own := byRoute[b.first:b.end]
+	clear(own)
+	for c, value := range byCount {
+		for _, k := range b.crossing[c] {
+			own[k] += value
+		}
 	}
-	return with
 }

@@ -2,6 +2,7 @@ package routes
 
 import (
 	"slices"
+	"sync"
 	"time"
 
 	"lodm/solver"
@@ -38,18 +39,23 @@ type past struct {
 func recall(h *History, p *solver.Problem, sample []solver.Trajectory) past {
 	var seen past
 	scanners, earlier := len(p.Graph.Scanners), h.before(p, sample)
+	var counting sync.WaitGroup
+	counting.Go(func() {
+		for k := range earlier {
+			kind := kinshipOf(&earlier[k], len(earlier)-k, p)
+			if seen.layers[kind] == nil {
+				seen.layers[kind] = make([]float64, scanners*scanners)
+			}
+			layer := seen.layers[kind]
+			earlier[k].eachPair(len(layer), func(pair int, vehicles float64) { layer[pair] += vehicles })
+		}
+	})
 	routes := newRouteSet(sample)
 	for k := range earlier {
-		s := &earlier[k]
-		kind := kinshipOf(s, len(earlier)-k, p)
-		if seen.layers[kind] == nil {
-			seen.layers[kind] = make([]float64, scanners*scanners)
-		}
-		layer := seen.layers[kind]
-		s.eachPair(len(layer), func(pair int, vehicles float64) { layer[pair] += vehicles })
-		s.eachRoute(scanners, len(p.Graph.Links), routes.add)
+		earlier[k].eachRoute(scanners, len(p.Graph.Links), routes.add)
 	}
 	seen.routes = distinct(routes.all)
+	counting.Wait()
 	return seen
 }
 

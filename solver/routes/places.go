@@ -28,8 +28,6 @@ func crossed(a, b grouping) grouping {
 type places struct {
 	// Each holds a label for each scanner.
 	region, district, scanner []int32
-	// margins is the result of groupings.
-	margins []grouping
 }
 
 // newPlaces clusters the scanners by road distance. Zones, if given, take the place of the clusters nearer
@@ -51,9 +49,6 @@ func newPlaces(distance []float64, scanners int, zones []int32) *places {
 		} else {
 			p.district = withZones(p.district, zones)
 		}
-	}
-	for _, labels := range [][]int32{p.district, p.region, p.scanner} {
-		p.margins = append(p.margins, p.origin(labels), p.destination(labels))
 	}
 	return p
 }
@@ -87,8 +82,7 @@ func (p *places) destination(labels []int32) grouping {
 	return grouping{of: slices.Repeat(labels, len(labels)), groups: int(slices.Max(labels)) + 1}
 }
 
-// groupings returns the pairs by origin and by destination: district, region, then scanner.
-func (p *places) groupings() []grouping { return slices.Clip(p.margins) }
+func (p *places) scales() [3][]int32 { return [...][]int32{p.district, p.region, p.scanner} }
 
 // cluster is k-medoids, started from scanners that are far apart.
 func cluster(distance []float64, scanners, k int) []int32 {

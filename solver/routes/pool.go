@@ -27,7 +27,11 @@ var expectedChange = [kinships]mixture{
 // pool adds each layer of history to the window's sample, as far as the two agree.
 func pool(sample []float64, seen *past, places *places) pooled {
 	p := pooled{trips: slices.Clone(sample), exposure: slices.Repeat([]float64{1}, len(sample))}
-	groupings := append(places.groupings(), crossed(places.origin(places.region), places.destination(places.region)))
+	var groupings []grouping
+	for _, labels := range places.scales() {
+		groupings = append(groupings, places.origin(labels), places.destination(labels))
+	}
+	groupings = append(groupings, crossed(places.origin(places.region), places.destination(places.region)))
 	for kind, layer := range seen.layers {
 		if layer == nil {
 			continue
