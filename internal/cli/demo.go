@@ -24,7 +24,7 @@ func newDemoCommand() *cobra.Command {
 		Use:   "demo",
 		Short: "Run a made-up city's morning through the whole system, with a live map",
 		Long: "Run a made-up city's morning through the whole system: Kafka, ingestd, estimd with both models, NATS\n" +
-			"and the map. It needs nothing else installed, listens on loopback only and leaves nothing behind.",
+			"and the map. Its tensor series has `eta: corrected`.\nIt needs nothing else installed, listens on loopback only and leaves nothing behind.",
 		Example: "  lodm demo\n  lodm demo --once",
 		Args:    cobra.NoArgs,
 	}

@@ -25,7 +25,7 @@ import (
 
 const seriesText = `series:
   - {name: routes, length: 1h, step: 15m, model: routes, periods: "06:00-09:00"}
-  - {name: tensor, length: 1h, step: 15m, model: tensor, periods: "06:00-09:00"}
+  - {name: tensor, length: 1h, step: 15m, model: tensor, eta: corrected, periods: "06:00-09:00"}
 `
 
 const (

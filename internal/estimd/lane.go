@@ -47,13 +47,15 @@ type lane struct {
 
 // do publishes a task's result unless that has been done. It waits out any outage.
 func (l *lane) do(ctx context.Context, t task) error {
-	l.busy.Store(l.name, Work{Run: t.run, Series: t.series.Name, Start: t.header.Start, Since: time.Now()})
+	work := Work{Run: t.run, Series: t.series.Name, Start: t.header.Start, Since: time.Now()}
+	l.busy.Store(l.name, work)
 	defer l.busy.Delete(l.name)
 	return l.retry(ctx, "publish a window of "+t.series.Name, func(ctx context.Context) error {
 		err := l.attempt(ctx, t)
 		if err != nil {
 			// The estimator may have taken in a window that did not take effect.
-			l.solver = nil
+			l.solver, work.Fault = nil, err.Error()
+			l.busy.Store(l.name, work)
 		}
 		return err
 	})

@@ -32,6 +32,8 @@ type Work struct {
 	Series string    `json:"series"`
 	Start  time.Time `json:"start"`
 	Since  time.Time `json:"since"`
+	// Fault is why the last attempt to publish it failed, if it did.
+	Fault string `json:"fault,omitempty"`
 }
 
 func rollCallSubject(region string) string { return "lodm-workers." + region }

@@ -59,6 +59,19 @@ func Open(ctx context.Context, js jetstream.JetStream, cfg *config.Config) (s *S
 	return s, nil
 }
 
+// OpenAsIs is [Open] for a replay, whose configuration must not shorten the retention of live results.
+func OpenAsIs(ctx context.Context, js jetstream.JetStream, cfg *config.Config) (*Store, error) {
+	results, err := js.Stream(ctx, result.StreamName(cfg.Region))
+	if errors.Is(err, jetstream.ErrStreamNotFound) {
+		return Open(ctx, js, cfg)
+	} else if err != nil {
+		return nil, bus.Explain(fmt.Errorf("open the results: %w", err))
+	}
+	existing, have := *cfg, results.CachedInfo().Config
+	existing.Results.Retention, existing.NATS.Replicas = have.MaxAge, have.Replicas
+	return Open(ctx, js, &existing)
+}
+
 func objectBucket(region string) string { return "lodm_results_" + region }
 
 func (s *Store) headSubject(lane string) string { return "lodm-head." + s.region + "." + lane }

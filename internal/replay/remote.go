@@ -5,9 +5,8 @@ import (
 	"errors"
 	"time"
 
-	"go.uber.org/zap"
-
 	"github.com/nats-io/nats.go/jetstream"
+	"go.uber.org/zap"
 
 	"lodm/internal/bus"
 	"lodm/internal/config"
@@ -50,7 +49,7 @@ func openRemote(ctx context.Context, cfg *config.Config, net *network.Network, o
 }
 
 func (r *remote) prepare(ctx context.Context, workers bool) (err error) {
-	if r.store, err = publish.Open(ctx, r.js, r.cfg); err != nil || r.run == "" {
+	if r.store, err = publish.OpenAsIs(ctx, r.js, r.cfg); err != nil || r.run == "" {
 		return err
 	}
 	if workers {

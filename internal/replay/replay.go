@@ -104,11 +104,6 @@ func (r *replay) open(ctx context.Context) (err error) {
 	if err := r.openSeries(); err != nil {
 		return err
 	}
-	if r.Out != "" {
-		if r.folder, err = openFolder(r.Out, r.network); err != nil {
-			return err
-		}
-	}
 	if r.Run != "" || r.Prime {
 		r.remote, err = openRemote(ctx, r.cfg, r.network, r.Options)
 	}
@@ -118,7 +113,13 @@ func (r *replay) open(ctx context.Context) (err error) {
 func (r *replay) solveAll(ctx context.Context) (report Report, err error) {
 	r.lanes, ctx = errgroup.WithContext(ctx)
 	r.lanes.Go(func() (err error) {
-		report, err = read(ctx, r.cfg, r.network, r.Source, func(w *window.Window, position float64) error {
+		report, err = read(ctx, r.cfg, r.network, r.Source, func(w *window.Window, position float64) (err error) {
+			// Only now is the input known to be good, and worth replacing the folder's network for.
+			if r.Out != "" && r.folder == nil {
+				if r.folder, err = openFolder(r.Out, r.network); err != nil {
+					return err
+				}
+			}
 			return r.series[w.Series].take(ctx, w, position)
 		})
 		for _, s := range r.series {

@@ -201,8 +201,13 @@ func TestNamedRunIsPublishedOnceAndAgainWhenItChanges(t *testing.T) {
 	if r.same(want, got); summaries != allWindows {
 		t.Errorf("published %d summaries", summaries)
 	}
+	retention := r.cfg.Results.Retention
 	r.cfg.Series[1].Weights.TC /= 2
+	r.cfg.Results.Retention = time.Hour
 	r.run(options)
+	if got := must(testbus.Connect(t, r.cfg).Stream(t.Context(), result.StreamName(r.cfg.Region))).CachedInfo().Config.MaxAge; got != retention {
+		t.Errorf("a replay changed the retention to %v", got)
+	}
 	if _, summaries := r.published("march"); summaries != allWindows*3/2 {
 		t.Errorf("there are %d summaries after one series changed", summaries)
 	}

@@ -20,6 +20,13 @@ func (r *Report) explain() {
 	if len(r.Workers) == 0 {
 		r.problem("No estimd is running. Start `estimd --config %s`, or `lodm up`.", r.cfg.File)
 	}
+	for _, worker := range r.Workers {
+		for _, work := range worker.Work {
+			if work.Fault != "" {
+				r.problem("%s is retrying a window of %s: %s. Check the NATS servers and their disks.", worker.Name, work.Series, work.Fault)
+			}
+		}
+	}
 	if len(r.Series) == 0 {
 		r.problem("%s has no series, so there are no windows to make.", r.cfg.File)
 	}
