@@ -59,7 +59,9 @@ func (s *Summary) Findings() []Finding {
 			"Pairs with under %g trips are pooled as %s: %.0f trips in all.", s.SuppressedBelow, Hidden, s.SuppressedTrips)})
 	}
 	for _, w := range s.Warnings {
-		findings = append(findings, Finding{w.Code, Fair, w.Message})
+		if alreadySaid := w.Code == "not_converged" || w.Code == "no_trips"; !alreadySaid {
+			findings = append(findings, Finding{w.Code, Fair, w.Message})
+		}
 	}
 	return findings
 }
@@ -105,7 +107,7 @@ func (s *Summary) sample() Finding {
 	if s.SampledTrips < thinSample {
 		grade = Fair
 	}
-	return Finding{"sample", grade, english.Sprintf("The scanners saw %d of the trips, about %.0f%%.", s.SampledTrips, 100*s.Eta)}
+	return Finding{"sample", grade, english.Sprintf("Sampled trips: %d, at a penetration of %.0f%%.", s.SampledTrips, 100*s.Eta)}
 }
 
 // Sensor is the state of a scanner or a count site in a window.

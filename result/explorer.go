@@ -68,7 +68,7 @@ func seriesNames(windows []Summary) []string {
 }
 
 // Find returns the window that starts last of those that hold a time. The zero time finds the latest window
-// that was solved. The series may be empty if there is only one.
+// that has trips, if any has. The series may be empty if there is only one.
 func (e *Explorer) Find(ctx context.Context, series string, at time.Time) (Summary, error) {
 	windows, err := e.Windows(ctx, series)
 	if err != nil {
@@ -81,7 +81,7 @@ func (e *Explorer) Find(ctx context.Context, series string, at time.Time) (Summa
 		return Summary{}, notFoundf("there are several series; choose one of %s", strings.Join(names, ", "))
 	}
 	for _, s := range slices.Backward(windows) {
-		if at.IsZero() && s.Status != statusFailed || s.Start.Equal(at) || s.Start.Before(at) && s.End.After(at) {
+		if at.IsZero() && s.Trips > 0 || s.Start.Equal(at) || s.Start.Before(at) && s.End.After(at) {
 			return s, nil
 		}
 	}

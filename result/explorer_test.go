@@ -39,6 +39,7 @@ func TestTrend(t *testing.T) {
 func TestFind(t *testing.T) {
 	dir := resulttest.TownFolder(t)
 	ok(0, dir.Write(resulttest.TownWindow(morning.Add(30*time.Minute).UTC(), 1)))(t)
+	ok(0, dir.Write(resulttest.TownWindow(morning.Add(25*time.Hour), 0)))(t)
 	explorer := result.NewExplorer(dir)
 	for at, want := range map[time.Time]string{
 		{}:                            "03T07:00+10",
@@ -49,7 +50,7 @@ func TestFind(t *testing.T) {
 		expect(t, want, ok(explorer.Find(t.Context(), "", at))(t).Start.Format("02T15:04-07"))
 	}
 	_, err := explorer.Find(t.Context(), "", morning.Add(2*time.Hour))
-	expectError(t, err, "window at 2026-03-02T09:00:00+10:00", "series peak has 4 between")
+	expectError(t, err, "window at 2026-03-02T09:00:00+10:00", "series peak has 5 between")
 
 	other := resulttest.TownWindow(morning, 1)
 	other.Summary.Series = "other"

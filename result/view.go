@@ -209,7 +209,8 @@ func unknownName(kind, wanted string, known []string) error {
 	nearest := slices.SortedFunc(maps.Keys(distance), func(a, b string) int {
 		return cmp.Or(cmp.Compare(distance[a], distance[b]), cmp.Compare(a, b))
 	})
-	nearest = nearest[:min(suggestions, len(nearest))]
+	least := distance[nearest[0]]
+	nearest = slices.DeleteFunc(nearest[:min(suggestions, len(nearest))], func(name string) bool { return distance[name] > least })
 	for i, name := range nearest {
 		nearest[i] = strconv.Quote(name)
 	}

@@ -182,7 +182,8 @@ func TestTilesAreDrawnAndCreditedUnderAPathPrefix(t *testing.T) {
 	p.await(`(() => { try { return `+pixel(0, 0)+` } catch (error) { return error.name } })()`, "SecurityError")
 }
 
-// BenchmarkMap reports the time between frames while a city of Brisbane's size is panned and zoomed.
+// BenchmarkMap reports the time between frames while a city of Brisbane's size is panned and zoomed,
+// and the time to draw all of it.
 func BenchmarkMap(b *testing.B) {
 	net, window := resulttest.City()
 	p := open(b, Handler(resulttest.Folder(b, b.TempDir(), net, window), Options{}), "")
@@ -199,11 +200,19 @@ func BenchmarkMap(b *testing.B) {
 		}
 		return gaps.sort((a, b) => a - b);
 	})()`
-	var gaps []float64
-	for b.Loop() {
-		gaps = evaluate[[]float64](p, timeFrames)
-	}
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(gaps[len(gaps)/2], "median-ms/frame")
-	b.ReportMetric(gaps[len(gaps)*95/100], "p95-ms/frame")
+	b.Run("moving", func(b *testing.B) {
+		var gaps []float64
+		for b.Loop() {
+			gaps = evaluate[[]float64](p, timeFrames)
+		}
+		b.ReportMetric(0, "ns/op")
+		b.ReportMetric(gaps[len(gaps)/2], "median-ms/frame")
+		b.ReportMetric(gaps[len(gaps)*95/100], "p95-ms/frame")
+	})
+	b.Run("drawing afresh", func(b *testing.B) {
+		for b.Loop() {
+			// Reading a pixel waits until the canvas is painted.
+			evaluate[int](p, `document.getElementById("zoom-all").click(), new Promise(requestAnimationFrame).then(() => `+pixel(0, 0)+`[0])`)
+		}
+	})
 }

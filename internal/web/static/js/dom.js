@@ -35,8 +35,13 @@ export function replaceKeepingFocus(parent, ...children) {
 
 /** Fills a select with [value, label] pairs, leaving it alone if it has them: it may be open. */
 export function setOptions(select, options, chosen) {
-  const same = select.length === options.length &&
+  const same =
+    select.length === options.length &&
     options.every(([value, label], i) => select[i].value === value && select[i].text === label);
-  if (!same) replace(select, options.map(([value, label]) => el("option", { value }, label)));
+  if (!same)
+    replace(
+      select,
+      options.map(([value, label]) => el("option", { value }, label)),
+    );
   select.value = chosen;
 }

@@ -5,8 +5,12 @@ import { date, hours, plural } from "./format.js";
 import * as state from "./state.js";
 
 export function addTabs(views) {
-  replace(byId("views"), Object.entries(views).map(([view, { title }]) =>
-    el("button", { "data-key": view, onclick: () => state.go({ view }) }, title)));
+  replace(
+    byId("views"),
+    Object.entries(views).map(([view, { title }]) =>
+      el("button", { "data-key": view, onclick: () => state.go({ view }) }, title),
+    ),
+  );
 }
 
 export function showTab(current) {
@@ -21,11 +25,14 @@ export function showStanding({ window, rows }, faulty) {
   const status = { converged: "Converged", failed: "Failed" }[window.status] ?? "Not converged";
   // A model can match the counts that it was given and still be wrong, so the withheld ones speak first.
   const test = ["withheld", "fitted"].find((topic) => window[topic]?.links > 0);
-  const matched = test && `${test === "withheld" ? "Test fit" : "Fit"} ${Math.floor(100 * window[test].geh_under_5 + 1e-9)}%`;
-  replaceKeepingFocus(byId("badges"),
+  const matched =
+    test && `${test === "withheld" ? "Test fit" : "Fit"} ${Math.floor(100 * window[test].geh_under_5 + 1e-9)}%`;
+  replaceKeepingFocus(
+    byId("badges"),
     badge(status, finding("convergence"), "volumes"),
     test && badge(matched, finding(test), "counts"),
-    faulty > 0 && badge(plural(faulty, "sensor fault"), { grade: "fair" }, "sensors"));
+    faulty > 0 && badge(plural(faulty, "sensor fault"), { grade: "fair" }, "sensors"),
+  );
   byId("region").textContent = window.region;
   document.title = `${window.region} · ${date(window.start)} ${hours(window)} · lodm`;
 }
@@ -34,7 +41,9 @@ export function showCaution({ window, missing }) {
   const text = [
     missing && "That window is not here; this is the nearest.",
     !window.final && "Provisional: these figures will change.",
-  ].filter(Boolean).join(" ");
+  ]
+    .filter(Boolean)
+    .join(" ");
   byId("caution").textContent = text;
   byId("caution").hidden = !text;
 }
@@ -43,18 +52,32 @@ export function showCaution({ window, missing }) {
 export function showNotice(title, ...text) {
   const notice = byId("notice");
   notice.hidden = !title;
-  replace(notice, el("img", { src: "static/icon.svg", alt: "", width: 48, height: 48 }), el("h2", null, title), el("p", null, text));
-  for (const covered of [...notice.parentElement.children, byId("views")]) covered.inert = Boolean(title) && covered !== notice;
+  replace(
+    notice,
+    el("img", { src: "static/icon.svg", alt: "", width: 48, height: 48 }),
+    el("h2", null, title),
+    el("p", null, text),
+  );
+  for (const covered of [...notice.parentElement.children, byId("views")])
+    covered.inert = Boolean(title) && covered !== notice;
 }
 
 export function showNoResults(live) {
   replace(byId("badges"));
   if (live) {
-    showNotice("Waiting for the first window", "The map opens by itself when one is published. ",
-      el("code", null, "lodm status"), " says what it is waiting for.");
+    showNotice(
+      "Waiting for the first window",
+      "The map opens by itself when one is published. ",
+      el("code", null, "lodm status"),
+      " says what it is waiting for.",
+    );
   } else {
-    showNotice("This folder has no windows yet", "Write some with ", el("code", null, "lodm replay --out"),
-      " and they will appear here.");
+    showNotice(
+      "This folder has no windows yet",
+      "Write some with ",
+      el("code", null, "lodm replay --out"),
+      " and they will appear here.",
+    );
   }
 }
 

@@ -40,7 +40,7 @@ async function refresh() {
   showTimeline(wanted.choice, settings.live);
   if (main.ariaBusy === "true") return;
   main.ariaBusy = "true";
-  for (let loaded; loaded !== wanted; ) {
+  for (let loaded; loaded !== wanted;) {
     loaded = wanted;
     await load(loaded).catch(showFailure);
   }
@@ -49,22 +49,25 @@ async function refresh() {
 
 async function load({ name, choice }) {
   const which = { series: choice.window.series, at: choice.window.start };
-  const fit = await ask("fit", which);
+  const [fit, faulty] = await Promise.all([
+    ask("fit", which),
+    ask("sensors", { ...which, faulty: true }).catch(() => null),
+  ]);
+  showStanding(fit, faulty?.matches);
+  showCaution(choice);
   if (choice.window.status === "failed") {
-    showStanding(fit, 0);
-    showCaution(choice);
     return show(name, { panel: section(el("h2", null, "No estimate for this window"), findings(fit.rows)) });
   }
   await useNetwork(fit.window);
   const context = {
-    ...choice, fit, network, map,
+    ...choice,
+    fit,
+    network,
+    map,
     ask: (question, params) => ask(question, { ...which, ...params }),
     csv: (question, params) => address(`${question}.csv`, { ...which, ...params }),
   };
-  const [faulty, answer] = await Promise.all([context.ask("sensors", { faulty: true }), views[name].load(context)]);
-  showStanding(fit, faulty.matches);
-  showCaution(choice);
-  show(name, answer);
+  show(name, await views[name].load(context));
 }
 
 async function useNetwork(summary) {
@@ -90,9 +93,13 @@ function showFailure(error) {
     panel: section(
       el("h2", null, "This could not be answered"),
       el("p", { class: "error", role: "alert" }, error.message),
-      el("div", { class: "controls" },
+      el(
+        "div",
+        { class: "controls" },
         el("button", { class: "button", "data-key": "retry", onclick: refresh }, "Try again"),
-        el("button", { class: "button", "data-key": "clear", onclick: clearSelection }, "Clear the selection"))),
+        el("button", { class: "button", "data-key": "clear", onclick: clearSelection }, "Clear the selection"),
+      ),
+    ),
   });
 }
 
@@ -103,13 +110,17 @@ onRoadFound((links) => map.reveal(links));
 addEventListener("keydown", (event) => {
   if (event.key === "Escape" && !event.target.matches("input[type=search], select")) clearSelection();
 });
-watchWindows(async (latest) => {
-  settings ??= await ask("settings");
-  // Rebuilding the panel would snap an open menu shut.
-  while (CSS.supports("selector(:open)") && byId("panel").querySelector("select:open")) await new Promise(requestAnimationFrame);
-  windows = latest;
-  refresh();
-}, (error) => {
-  if (windows) showContact(error);
-  else showNotice("The results cannot be read", `${error.message} Trying again…`);
-});
+watchWindows(
+  async (latest) => {
+    settings ??= await ask("settings");
+    // Rebuilding the panel would snap an open menu shut.
+    while (CSS.supports("selector(:open)") && byId("panel").querySelector("select:open"))
+      await new Promise(requestAnimationFrame);
+    windows = latest;
+    refresh();
+  },
+  (error) => {
+    if (windows) showContact(error);
+    else showNotice("The results cannot be read", `${error.message} Trying again…`);
+  },
+);

@@ -20,7 +20,10 @@ const widthOf = (share) => Math.round(2 * (1 + 5.5 * Math.min(1, share) ** 0.8))
 function classed(title, breaks, colours, most) {
   const edges = [breaks[0] < 0 ? -most : 0, ...breaks, most];
   return {
-    style: (value) => ({ colour: colours[breaks.findLastIndex((edge) => value >= edge) + 1], width: widthOf(Math.abs(value) / most) }),
+    style: (value) => ({
+      colour: colours[breaks.findLastIndex((edge) => value >= edge) + 1],
+      width: widthOf(Math.abs(value) / most),
+    }),
     legend: {
       title,
       breaks: breaks.map(compact),
@@ -32,7 +35,12 @@ function classed(title, breaks, colours, most) {
 /** A scale from nothing to most. Its classes widen, as most roads carry little. */
 export function sequential(title, most) {
   most = Math.max(most, 1);
-  return classed(title, [0.04, 0.1, 0.2, 0.35, 0.58].map((share) => roundUp(share * most)), theme.ramp, most);
+  return classed(
+    title,
+    [0.04, 0.1, 0.2, 0.35, 0.58].map((share) => roundUp(share * most)),
+    theme.ramp,
+    most,
+  );
 }
 
 /** A scale from −most to most. */

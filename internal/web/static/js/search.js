@@ -11,7 +11,10 @@ const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCas
 export function offerRoads(next) {
   network = next;
   byId("search").hidden = network.roads.size === 0;
-  replace(byId("roads"), [...network.roads.keys()].sort().map((value) => el("option", { value })));
+  replace(
+    byId("roads"),
+    [...network.roads.keys()].sort().map((value) => el("option", { value })),
+  );
 }
 
 /** Selects the road that is typed or chosen, and tells onFound its links. */

@@ -7,7 +7,8 @@ export const theme = {};
 function read() {
   const style = getComputedStyle(document.body);
   const value = (name) => style.getPropertyValue(`--${name}`).trim();
-  for (const name of ["surface", "ink", "muted", "accent", "fair", "poor", "land", "road", "neutral", "border", "arc"]) theme[name] = value(name);
+  for (const name of ["surface", "ink", "muted", "accent", "fair", "poor", "land", "road", "neutral", "border", "arc"])
+    theme[name] = value(name);
   theme.ramp = value("ramp").split(/\s+/);
   theme.diverging = value("diverging").split(/\s+/);
   theme.tileFilter = value("tile-filter");
@@ -17,10 +18,10 @@ function read() {
 read();
 dark.addEventListener("change", read);
 
-/** Returns a colour, written #rrggbb, faded most of the way into the land. */
+/** Returns a colour, written #rrggbb, faded half-way into the land. */
 export function faded(colour) {
   const channel = (hex, i) => Number.parseInt(hex.slice(1 + 2 * i, 3 + 2 * i), 16);
-  return `rgb(${[0, 1, 2].map((i) => Math.round(0.36 * channel(colour, i) + 0.64 * channel(theme.land, i))).join(" ")})`;
+  return `rgb(${[0, 1, 2].map((i) => Math.round(0.48 * channel(colour, i) + 0.52 * channel(theme.land, i))).join(" ")})`;
 }
 
 export const onThemeChange = (listener) => dark.addEventListener("change", listener);

@@ -17,15 +17,26 @@ export function showTimeline(next, live) {
   const { all, inSeries, inDay, window, following } = choice;
   byId("clock").value = hours(window);
   const days = [...new Set(inSeries.map((w) => dayOf(w.start)))];
-  setOptions(byId("day"), days.map((day) => [day, date(day)]), dayOf(window.start));
+  setOptions(
+    byId("day"),
+    days.map((day) => [day, date(day)]),
+    dayOf(window.start),
+  );
   const series = new Map(all.map((w) => [w.series, w]));
-  setOptions(byId("series"), [...series].map(([name, w]) => [name, `${name} · ${duration(w)}`]), window.series);
+  setOptions(
+    byId("series"),
+    [...series].map(([name, w]) => [name, `${name} · ${duration(w)}`]),
+    window.series,
+  );
   byId("live").textContent = live ? "Live" : "Latest";
   byId("live").setAttribute("aria-pressed", following);
   byId("track").style.maxWidth = `${inDay.length * tickSpacingPx + 1}px`;
   slider.max = inDay.length - 1;
   slider.value = inDay.indexOf(window);
-  slider.setAttribute("aria-valuetext", `${hours(window)}, ${integer(window.trips)} trips${window.final ? "" : ", provisional"}`);
+  slider.setAttribute(
+    "aria-valuetext",
+    `${hours(window)}, ${integer(window.trips)} trips${window.final ? "" : ", provisional"}`,
+  );
   drawBars();
 }
 
@@ -33,14 +44,24 @@ function drawBars() {
   if (!choice) return;
   const { inDay, window } = choice;
   const most = largest(inDay, (w) => w.trips) || 1;
-  replace(byId("bars"), inDay.map((w) => el("div", {
-    class: [w === window && "chosen", !w.final && "provisional", w.status === "failed" && "failed"].filter(Boolean).join(" "),
-    style: { height: `${(100 * w.trips) / most}%` },
-  })));
+  replace(
+    byId("bars"),
+    inDay.map((w) =>
+      el("div", {
+        class: [w === window && "chosen", !w.final && "provisional", w.status === "failed" && "failed"]
+          .filter(Boolean)
+          .join(" "),
+        style: { height: `${(100 * w.trips) / most}%` },
+      }),
+    ),
+  );
   const barPx = byId("track").clientWidth / inDay.length;
   const every = [1, 2, 4, 8, 12, 24, 60, 120, 240].find((n) => n * barPx >= tickSpacingPx) ?? inDay.length;
   const labelled = (i) => i % every === 0 && (inDay.length - i) * barPx > tickSpacingPx / 2;
-  replace(byId("ticks"), inDay.map((w, i) => el("span", null, labelled(i) && clock(w.start))));
+  replace(
+    byId("ticks"),
+    inDay.map((w, i) => el("span", null, labelled(i) && clock(w.start))),
+  );
   slider.style.setProperty("--thumb", `${barPx}px`);
 }
 
@@ -68,7 +89,10 @@ onManual(slider, "input", (i) => state.adjust({ at: choice.inDay[i].start }));
 onManual(byId("day"), "change", (day) => state.go({ at: sameTimeOn(choice.inSeries, day, choice.window).start }));
 onManual(byId("live"), "click", () => state.go({ at: choice.following ? choice.window.start : "live" }));
 onManual(byId("series"), "change", (series) => {
-  const twin = nearest(choice.all.filter((w) => w.series === series), choice.window.start);
+  const twin = nearest(
+    choice.all.filter((w) => w.series === series),
+    choice.window.start,
+  );
   state.go({ series, at: choice.following ? "live" : twin.start });
 });
 play.addEventListener("click", () => {

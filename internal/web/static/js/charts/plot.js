@@ -17,11 +17,23 @@ export function plot(description, height, most) {
     svg("text", { x: x(0) - 6, y: y(value) + 3.5, "text-anchor": "end" }, compact(value)),
   ]);
   return {
-    x, y, top,
+    x,
+    y,
+    top,
     tick: (share, text) => svg("text", { x: x(share), y: height - 5, "text-anchor": "middle" }, text),
     /** A strip of the plot's full height that explains itself on hover. */
     strip: (from, to, title, onclick) =>
-      svg("rect", { class: "target", x: x(from), width: x(to) - x(from), y: y(top), height: y(0) - y(top), onclick }, svg("title", null, title)),
-    draw: (...marks) => svg("svg", { class: "chart", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": description }, grid, marks),
+      svg(
+        "rect",
+        { class: "target", x: x(from), width: x(to) - x(from), y: y(top), height: y(0) - y(top), onclick },
+        svg("title", null, title),
+      ),
+    draw: (...marks) =>
+      svg(
+        "svg",
+        { class: "chart", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": description },
+        grid,
+        marks,
+      ),
   };
 }

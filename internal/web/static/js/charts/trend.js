@@ -12,14 +12,17 @@ export function trendChart(points, current, onChoose) {
   const path = (value) => points.map((p, i) => `${x(share(i))},${y(value(p))}`);
   const band = [...path((p) => p.interval?.high ?? p.flow), ...path((p) => p.interval?.low ?? p.flow).reverse()];
   const tickEvery = Math.ceil(points.length / 6);
-  const caption = (p) => `${hours(p)}: ${amount(p.flow)}${p.count === undefined ? "" : `, counted ${amount(p.count)}`}${p.final ? "" : " (provisional)"}`;
+  const caption = (p) =>
+    `${hours(p)}: ${amount(p.flow)}${p.count === undefined ? "" : `, counted ${amount(p.count)}`}${p.final ? "" : " (provisional)"}`;
   return draw(
     svg("polygon", { class: "band", points: band.join(" ") }),
     svg("polyline", { class: "line", points: path((p) => p.flow).join(" ") }),
     points.map((p, i) => [
       p.start === current && svg("circle", { class: "now", cx: x(share(i)), cy: y(p.flow), r: 5.5 }),
-      p.count !== undefined && svg("circle", { class: "count", cx: x(share(i)), cy: y(p.count), r: points.length > 40 ? 1.2 : 2.2 }),
+      p.count !== undefined &&
+        svg("circle", { class: "count", cx: x(share(i)), cy: y(p.count), r: points.length > 40 ? 1.2 : 2.2 }),
       i % tickEvery === 0 && tick(share(i), clock(p.start)),
       strip(share(i - 0.5), share(i + 0.5), caption(p), () => onChoose(p.start)),
-    ]));
+    ]),
+  );
 }

@@ -7,7 +7,7 @@ import { trace } from "./roads.js";
 const samples = 24;
 const bend = 0.2;
 
-const widthOf = (arc) => 1.5 + 8.5 * arc.weight;
+const widthOf = (arc) => 1.5 + 7 * arc.weight;
 
 /** Returns the arc's centre line on screen. A flow within one place is a ring around it. */
 function spine({ camera, network }, arc) {
@@ -69,4 +69,5 @@ export function drawArcs(frame) {
   frame.pen.globalAlpha = 1;
 }
 
-export const arcAt = (frame, at) => frame.scene.arcs?.find((arc) => distanceToLine(at, spine(frame, arc)) < widthOf(arc) / 2 + 1.5);
+export const arcAt = (frame, at) =>
+  frame.scene.arcs?.find((arc) => distanceToLine(at, spine(frame, arc)) < widthOf(arc) / 2 + 1.5);

@@ -13,12 +13,16 @@ export function listen(surface, map) {
     return [event.clientX - left, event.clientY - top];
   };
   listenToPointers(surface, map, position);
-  surface.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 33);
-    // A trackpad's pinch arrives as a wheel with Ctrl, in much smaller steps.
-    map.zoomBy(2 ** Math.max(-1, Math.min(1, -pixels / (event.ctrlKey ? 100 : 300))), position(event));
-  }, { passive: false });
+  surface.addEventListener(
+    "wheel",
+    (event) => {
+      event.preventDefault();
+      const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 33);
+      // A trackpad's pinch arrives as a wheel with Ctrl, in much smaller steps.
+      map.zoomBy(2 ** Math.max(-1, Math.min(1, -pixels / (event.ctrlKey ? 100 : 300))), position(event));
+    },
+    { passive: false },
+  );
   surface.addEventListener("keydown", (event) => {
     if (!event.ctrlKey && !event.metaKey && !event.altKey && press(event, map)) event.preventDefault();
   });

@@ -5,7 +5,8 @@ import { distance, overlap } from "./geometry.js";
 import { widthOf } from "./roads.js";
 
 /** An overview names only its main roads, so that the names do not bury the traffic. */
-const mostRoadNames = (camera) => Math.round((camera.width * camera.height) / (camera.metresPerPixel > 6 ? 80_000 : 36_000));
+const mostRoadNames = (camera) =>
+  Math.round((camera.width * camera.height) / (camera.metresPerPixel > 6 ? 80_000 : 36_000));
 
 export function drawLabels(frame, links) {
   const { pen, camera, scene, network } = frame;
@@ -15,8 +16,8 @@ export function drawLabels(frame, links) {
   [pen.font, pen.fillStyle] = [`600 12px ${theme.font}`, theme.ink];
   for (const { place, label } of (scene.markers ?? []).filter((marker) => marker.label)) {
     const [x, y] = camera.toScreen(place.point);
-    const clear = scene.arcs?.some((arc) => arc.from === place && arc.to === place) ? 27 : 15;
-    if (!write(frame, taken, label, [x, y - clear], 0)) write(frame, taken, label, [x, y + clear], 0);
+    const offset = labelOffset(place, scene.arcs ?? []);
+    if (!write(frame, taken, label, [x, y + offset], 0)) write(frame, taken, label, [x, y - offset], 0);
   }
 
   [pen.font, pen.fillStyle] = [`11px ${theme.font}`, theme.muted];
@@ -30,22 +31,31 @@ export function drawLabels(frame, links) {
   }
 }
 
+/** Returns how far below a place its name goes: clear of its ring, and away from the heads of its arrows. */
+function labelOffset(place, arcs) {
+  const arriving = arcs.filter((arc) => arc.to === place);
+  const fromAbove = arriving.reduce((sum, arc) => sum + arc.weight * (place.point[1] - arc.from.point[1]), 0) > 0;
+  return (fromAbove ? 1 : -1) * (arriving.some((arc) => arc.from === place) ? 27 : 15);
+}
+
 function nameRoads(frame, taken, links) {
   const { camera, network } = frame;
   const lengthPx = (link) => distance(link.line[0], link.line.at(-1)) * camera.scale;
   const isStraight = (link) => lengthPx(link) * camera.metresPerPixel > 0.95 * link.lengthM;
-  const candidates = links.filter((link) => link.name && lengthPx(link) > 36 && isStraight(link));
+  const candidates = links.filter((link) => link.name && lengthPx(link) > 14 && isStraight(link));
   candidates.sort((a, b) => widthOf(frame, b) - widthOf(frame, a) || b.lengthM - a.lengthM);
   const named = new Set();
   for (const link of candidates) {
     if (named.size === mostRoadNames(camera)) return;
-    if (named.has(link.name) || lengthPx(link) < 2.2 * link.name.length) continue;
+    const deservesName = lengthPx(link) * widthOf(frame, link) > 4 * link.name.length;
+    if (named.has(link.name) || !deservesName) continue;
     const [[ax, ay], [bx, by]] = [link.line[0], link.line.at(-1)];
     const angle = Math.atan2(by - ay, bx - ax);
     const [x, y] = camera.toScreen(link.middle.point);
     const aside = network.side * (widthOf(frame, link) + 9);
     const upright = Math.abs(angle) > Math.PI / 2 ? angle + Math.PI : angle;
-    if (write(frame, taken, link.name, [x - Math.sin(angle) * aside, y + Math.cos(angle) * aside], upright)) named.add(link.name);
+    if (write(frame, taken, link.name, [x - Math.sin(angle) * aside, y + Math.cos(angle) * aside], upright))
+      named.add(link.name);
   }
 }
 
@@ -53,7 +63,14 @@ function write({ pen, camera }, taken, text, [x, y], angle) {
   const half = pen.measureText(text).width / 2;
   const [reachX, reachY] = [Math.abs(Math.cos(angle)) * half + 5, Math.abs(Math.sin(angle)) * half + 7];
   const box = [x - reachX, y - reachY, x + reachX, y + reachY];
-  if (box[0] < 0 || box[1] < 0 || box[2] > camera.width || box[3] > camera.height || taken.some((other) => overlap(box, other))) return false;
+  if (
+    box[0] < 0 ||
+    box[1] < 0 ||
+    box[2] > camera.width ||
+    box[3] > camera.height ||
+    taken.some((other) => overlap(box, other))
+  )
+    return false;
   taken.push(box);
   pen.save();
   pen.translate(x, y);

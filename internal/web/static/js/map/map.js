@@ -20,7 +20,7 @@ import { listen } from "./gestures.js";
 import { drawLabels } from "./labels.js";
 import { showCredits, showLegend, showRuler, showTooltip } from "./margins.js";
 import { drawMarker, drawZone, drawZones, markerAt, zoneAt } from "./places.js";
-import { drawRoads, drawSelected, emphasise, linkAt, visibleLinks } from "./roads.js";
+import { drawRoads, emphasise, linkAt, ringSelected, visibleLinks } from "./roads.js";
 import { Tiles } from "./tiles.js";
 
 const pointerReachPx = 7;
@@ -116,7 +116,11 @@ export class MapView {
   #thingAt(at, reach, scene = this.#scene) {
     if (!this.#network) return undefined;
     const frame = { camera: this.camera, network: this.#network, scene };
-    return markerAt(frame, at, reach) ?? arcAt(frame, at) ?? (scene.picksZones ? zoneAt(frame, at) : linkAt(frame, at, reach));
+    return (
+      markerAt(frame, at, reach) ??
+      arcAt(frame, at) ??
+      (scene.picksZones ? zoneAt(frame, at) : linkAt(frame, at, reach))
+    );
   }
 
   /** Puts the camera where the address says, or else over the whole network. */
@@ -155,8 +159,9 @@ export class MapView {
     this.#tiles?.draw(frame);
     drawZones(frame);
     drawRoads(frame, links);
+    emphasise(frame, this.#scene.selected ?? [], theme.ink);
     drawArcs(frame);
-    drawSelected(frame);
+    ringSelected(frame);
     for (const marker of this.#scene.markers ?? []) drawMarker(frame, marker);
     drawLabels(frame, links);
     showRuler(this.camera);

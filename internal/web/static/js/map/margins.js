@@ -4,15 +4,27 @@ import { byId, el, replace } from "../dom.js";
 import { integer } from "../format.js";
 
 export const colourBar = ({ steps, breaks }) => [
-  el("div", { class: "steps" }, steps.map(({ colour, width }) => el("span", { style: { background: colour, height: `${1.4 * width}px` } }))),
-  el("div", { class: "breaks" }, breaks.map((edge) => el("span", null, edge))),
+  el(
+    "div",
+    { class: "steps" },
+    steps.map(({ colour, width }) => el("span", { style: { background: colour, height: `${1.4 * width}px` } })),
+  ),
+  el(
+    "div",
+    { class: "breaks" },
+    breaks.map((edge) => el("span", null, edge)),
+  ),
 ];
 
 export function showLegend({ title, steps, breaks, keys = [] } = {}) {
-  replace(byId("legend"),
+  replace(
+    byId("legend"),
     title && el("strong", null, title),
     steps && colourBar({ steps, breaks }),
-    keys.map(({ colour, shape, text }) => el("div", { class: "key" }, el("i", { class: shape, style: { color: colour } }), text)));
+    keys.map(({ colour, shape, text }) =>
+      el("div", { class: "key" }, el("i", { class: shape, style: { color: colour } }), text),
+    ),
+  );
 }
 
 export function showRuler({ metresPerPixel }) {
@@ -24,14 +36,19 @@ export function showRuler({ metresPerPixel }) {
 }
 
 export function showCredits(...credits) {
-  const linked = (credit) => credit.includes("OpenStreetMap")
-    ? el("a", { href: "https://www.openstreetmap.org/copyright", target: "_blank", rel: "noreferrer" }, credit)
-    : credit;
-  replace(byId("credit"), [...new Set(credits.filter(Boolean))].map((credit, i) => [i > 0 && " · ", linked(credit)]));
+  const linked = (credit) =>
+    credit.includes("OpenStreetMap")
+      ? el("a", { href: "https://www.openstreetmap.org/copyright", target: "_blank", rel: "noreferrer" }, credit)
+      : credit;
+  replace(
+    byId("credit"),
+    [...new Set(credits.filter(Boolean))].map((credit, i) => [i > 0 && " · ", linked(credit)]),
+  );
 }
 
 function heading(thing) {
-  if (thing.kind === "link") return [thing.title, `Heading ${thing.towards} · link ${thing.id} · ${integer(thing.lengthM)} m`];
+  if (thing.kind === "link")
+    return [thing.title, `Heading ${thing.towards} · link ${thing.id} · ${integer(thing.lengthM)} m`];
   if (thing.kind === "arc") return [`${thing.from.id} → ${thing.to.id}`];
   return [thing.id, { zone: "Zone", scanner: "Scanner", site: "Count site" }[thing.kind]];
 }
@@ -42,7 +59,12 @@ export function showTooltip(thing, lines, at, { width, height }) {
   tooltip.hidden = !thing;
   if (!thing) return;
   const [title, kind] = heading(thing);
-  replace(tooltip, el("strong", null, title), kind && el("small", null, kind), lines.filter(Boolean).map((line) => el("span", null, line)));
+  replace(
+    tooltip,
+    el("strong", null, title),
+    kind && el("small", null, kind),
+    lines.filter(Boolean).map((line) => el("span", null, line)),
+  );
   const place = (from, size, room) => `${Math.max(0, from + 16 + size < room ? from + 16 : from - 16 - size)}px`;
   tooltip.style.left = place(at[0], tooltip.offsetWidth, width);
   tooltip.style.top = place(at[1], tooltip.offsetHeight, height);

@@ -6,11 +6,13 @@ import { bounds, distance, halfway, inRings, mass, metresPerUnit, project, right
 const compass = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
 
 // The larger of the places that drive on the left, for networks whose roads do not show it.
-const keepsLeft = /Australia|Auckland|London|Dublin|Tokyo|Kolkata|Dhaka|Karachi|Bangkok|Jakarta|Kuala_Lumpur|Singapore|Hong_Kong|Johannesburg|Nairobi/;
+const keepsLeft =
+  /Australia|Auckland|London|Dublin|Tokyo|Kolkata|Dhaka|Karachi|Bangkok|Jakarta|Kuala_Lumpur|Singapore|Hong_Kong|Johannesburg|Nairobi/;
 
 export async function loadNetwork({ network: fingerprint, timezone }) {
   const { features, credit } = JSON.parse(await fetchText(address(`networks/${encodeURIComponent(fingerprint)}`)));
-  const all = (kind, read) => features.filter((f) => f.properties.kind === kind).map((f) => read(f.properties, f.geometry.coordinates));
+  const all = (kind, read) =>
+    features.filter((f) => f.properties.kind === kind).map((f) => read(f.properties, f.geometry.coordinates));
   const links = all("link", readLink);
   const roads = new Map();
   for (const link of links.filter(({ name }) => name)) {
@@ -18,10 +20,18 @@ export async function loadNetwork({ network: fingerprint, timezone }) {
     roads.get(link.name).push(link);
   }
   const scanners = all("scanner", (p, at) => ({
-    kind: "scanner", id: p.id, zone: p.zone, point: project(at), from: Date.parse(p.valid_from), to: Date.parse(p.valid_to),
+    kind: "scanner",
+    id: p.id,
+    zone: p.zone,
+    point: project(at),
+    from: Date.parse(p.valid_from),
+    to: Date.parse(p.valid_to),
   }));
   return {
-    fingerprint, credit, links, roads,
+    fingerprint,
+    credit,
+    links,
+    roads,
     linkById: new Map(links.map((link) => [link.id, link])),
     sites: new Map(all("site", (p, at) => [p.id, { kind: "site", id: p.id, link: p.link, point: project(at) }])),
     zones: new Map(all("zone", (p, polygons) => readZone(p.id, polygons, scanners)).map((zone) => [zone.id, zone])),
@@ -41,15 +51,25 @@ function readLink(properties, coordinates) {
   const [[ax, ay], [bx, by]] = [line[0], line.at(-1)];
   const octant = (Math.round((4 * Math.atan2(bx - ax, ay - by)) / Math.PI) + 8) % 8;
   return {
-    kind: "link", id: properties.link, name: properties.name, lengthM: properties.length_m,
-    title: properties.name || "Unnamed road", towards: compass[octant],
-    line, right: rightward(line), box: bounds(line), middle: halfway(line),
+    kind: "link",
+    id: properties.link,
+    name: properties.name,
+    lengthM: properties.length_m,
+    title: properties.name || "Unnamed road",
+    towards: compass[octant],
+    line,
+    right: rightward(line),
+    box: bounds(line),
+    middle: halfway(line),
   };
 }
 
 /** A zone's point is among its scanners, where its trips begin and end: its own middle may be in the sea. */
 function readZone(id, polygons, scanners) {
-  const rings = polygons.flat().filter((ring) => ring.length > 0).map((ring) => ring.map(project));
+  const rings = polygons
+    .flat()
+    .filter((ring) => ring.length > 0)
+    .map((ring) => ring.map(project));
   const main = rings.map(mass).reduce((a, b) => (b.area > a.area ? b : a));
   const inside = scanners.filter((scanner) => scanner.zone === id);
   const amid = [0, 1].map((axis) => inside.reduce((sum, scanner) => sum + scanner.point[axis], 0) / inside.length);
@@ -66,9 +86,13 @@ function sideOfDividedRoads(roads) {
   for (const road of roads.values()) {
     const middles = road.slice(0, linksPerRoad).map((link) => link.middle);
     const metres = metresPerUnit(middles[0].point[1]);
-    for (const { point, heading: [dx, dy] } of middles) {
+    for (const {
+      point,
+      heading: [dx, dy],
+    } of middles) {
       for (const other of middles) {
-        if (dx * other.heading[0] + dy * other.heading[1] > -0.9 || distance(point, other.point) * metres > farthestM) continue;
+        if (dx * other.heading[0] + dy * other.heading[1] > -0.9 || distance(point, other.point) * metres > farthestM)
+          continue;
         const toLeftM = ((other.point[0] - point[0]) * dy - (other.point[1] - point[1]) * dx) * metres;
         if (Math.abs(toLeftM) > nearestM) votes += Math.sign(toLeftM);
       }

@@ -6,7 +6,11 @@ import { trace } from "./roads.js";
 
 export function drawZone({ pen, camera }, zone, colour, { fill, stroke }) {
   pen.beginPath();
-  for (const ring of zone.rings) trace(pen, ring.map((point) => camera.toScreen(point)));
+  for (const ring of zone.rings)
+    trace(
+      pen,
+      ring.map((point) => camera.toScreen(point)),
+    );
   [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [colour, colour, 1.2];
   pen.globalAlpha = fill;
   if (fill > 0) pen.fill("evenodd");
@@ -27,7 +31,12 @@ export function drawZones(frame) {
 const shapes = {
   dot: (pen, x, y, r) => pen.arc(x, y, r, 0, 2 * Math.PI),
   square: (pen, x, y, r) => pen.rect(x - r, y - r, 2 * r, 2 * r),
-  triangle: (pen, x, y, r) => trace(pen, [[x, y - 1.3 * r], [x + 1.2 * r, y + r], [x - 1.2 * r, y + r]]),
+  triangle: (pen, x, y, r) =>
+    trace(pen, [
+      [x, y - 1.3 * r],
+      [x + 1.2 * r, y + r],
+      [x - 1.2 * r, y + r],
+    ]),
 };
 
 /** Draws a marker: filled if it has a colour, and otherwise hollow. */
@@ -35,7 +44,9 @@ export function drawMarker({ pen, camera }, { place, colour, shape = "dot", size
   pen.beginPath();
   shapes[shape](pen, ...camera.toScreen(place.point), size);
   pen.closePath();
-  [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = colour ? [colour, theme.surface, 3] : [theme.surface, theme.ink, 2.6];
+  [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = colour
+    ? [colour, theme.surface, 3]
+    : [theme.surface, theme.ink, 2.6];
   pen.stroke();
   pen.fill();
 }
@@ -49,4 +60,5 @@ export function markerAt({ camera, scene }, at, reach) {
   return best;
 }
 
-export const zoneAt = ({ camera, network }, at) => [...network.zones.values()].find((zone) => inRings(camera.toWorld(at), zone.rings));
+export const zoneAt = ({ camera, network }, at) =>
+  [...network.zones.values()].find((zone) => inRings(camera.toWorld(at), zone.rings));

@@ -16,7 +16,9 @@ export class Tiles {
   draw({ pen, camera }) {
     const z = Math.round(camera.zoom);
     const across = 2 ** z;
-    const [west, north, east, south] = camera.box().map((edge) => Math.max(0, Math.min(across - 1, Math.floor(edge * across))));
+    const [west, north, east, south] = camera
+      .box()
+      .map((edge) => Math.max(0, Math.min(across - 1, Math.floor(edge * across))));
     // Tiles are toned down so that the traffic stays the brightest thing on the map.
     pen.filter = theme.tileFilter;
     for (let x = west; x <= east; x++) {

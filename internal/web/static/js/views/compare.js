@@ -21,14 +21,28 @@ async function load(context) {
   const { scene, columns, lines, matches } = await (params.by === "link" ? roadChanges : flowChanges)(context, params);
   return {
     panel: [
-      section(title(), note(`${date(window.start)}, ${hours(window)}, against:`), pickers(solved, other),
-        figures([integer(window.trips), "trips"], [integer(other.trips), "in the other"], [signed(Math.round(window.trips) - Math.round(other.trips)), "difference"]),
+      section(
+        title(),
+        note(`${date(window.start)}, ${hours(window)}, against:`),
+        pickers(solved, other),
+        figures(
+          [integer(window.trips), "trips"],
+          [integer(other.trips), "in the other"],
+          [signed(Math.round(window.trips) - Math.round(other.trips)), "difference"],
+        ),
         !other.final && note("The other window is provisional."),
-        duration(other) !== duration(window) && note(`The windows differ in length: ${duration(window)} against ${duration(other)}.`),
-        other.network !== window.network && note("The network changed between them. Only the roads in both are compared."),
-        choice("changes", "What to compare", subjects)),
-      section(heading("Largest changes", context.csv("compare", params)),
-        lines.length ? table(context.map, [columns, "This", "Other", "Change"], lines, matches) : empty("Nothing to compare.")),
+        duration(other) !== duration(window) &&
+          note(`The windows differ in length: ${duration(window)} against ${duration(other)}.`),
+        other.network !== window.network &&
+          note("The network changed between them. Only the roads in both are compared."),
+        choice("changes", "What to compare", subjects),
+      ),
+      section(
+        heading("Largest changes", context.csv("compare", params)),
+        lines.length
+          ? table(context.map, [columns, "This", "Other", "Change"], lines, matches)
+          : empty("Nothing to compare."),
+      ),
     ],
     scene: { ...scene, describe: (thing) => describe(scene.changeOf(thing)), pick: choose },
   };
@@ -39,7 +53,8 @@ function otherWindow(solved, window) {
   const named = solved.filter((w) => w.series === state.get("against-series"));
   const series = named.length ? named : solved.filter((w) => w.series === window.series);
   const against = state.get("against");
-  if (against && onDay(series, against).length) return against === dayOf(against) ? sameTimeOn(series, against, window) : nearest(series, against);
+  if (against && onDay(series, against).length)
+    return against === dayOf(against) ? sameTimeOn(series, against, window) : nearest(series, against);
   if (series[0].series !== window.series) return nearest(series, window.start);
   const dayBefore = series.findLast((w) => dayOf(w.start) < dayOf(window.start));
   if (dayBefore) return sameTimeOn(series, dayOf(dayBefore.start), window);
@@ -51,14 +66,31 @@ function pickers(solved, other) {
   const distinct = (windows, key) => [...new Set(windows.map(key))];
   const names = distinct(solved, (w) => w.series);
   const stay = { "against-series": other.series };
-  return el("div", { class: "controls" },
-    field("Day", distinct(series, (w) => dayOf(w.start)).map((day) => option(day, date(day).slice(0, -5), dayOf(other.start))), (against) => state.go({ ...stay, against })),
-    field("Start", onDay(series, other.start).map((w) => option(w.start, clock(w.start), other.start)), (against) => state.go({ ...stay, against })),
-    names.length > 1 && field("Series", names.map((name) => option(name, name, other.series)), (name) => state.go({ "against-series": name, against: null })));
+  return el(
+    "div",
+    { class: "controls" },
+    field(
+      "Day",
+      distinct(series, (w) => dayOf(w.start)).map((day) => option(day, date(day).slice(0, -5), dayOf(other.start))),
+      (against) => state.go({ ...stay, against }),
+    ),
+    field(
+      "Start",
+      onDay(series, other.start).map((w) => option(w.start, clock(w.start), other.start)),
+      (against) => state.go({ ...stay, against }),
+    ),
+    names.length > 1 &&
+      field(
+        "Series",
+        names.map((name) => option(name, name, other.series)),
+        (name) => state.go({ "against-series": name, against: null }),
+      ),
+  );
 }
 
 const cells = (change) => [amount(change.value), amount(change.against), el("strong", null, signed(change.difference))];
-const describe = (change) => change && [`${amount(change.value)} against ${amount(change.against)}: ${signed(change.difference)}`];
+const describe = (change) =>
+  change && [`${amount(change.value)} against ${amount(change.against)}: ${signed(change.difference)}`];
 
 async function roadChanges(context, params) {
   const { rows } = await context.ask("compare", params);
@@ -66,7 +98,9 @@ async function roadChanges(context, params) {
   const byLink = new Map(rows.map((row) => [row.link, row]));
   return {
     columns: "Road, where it changes most",
-    lines: oncePerRoad(rows).slice(0, topRows).map((row) => ({ ...roadRow(context, row.link), cells: cells(row) })),
+    lines: oncePerRoad(rows)
+      .slice(0, topRows)
+      .map((row) => ({ ...roadRow(context, row.link), cells: cells(row) })),
     scene: {
       roads: new Map(rows.map((row) => [row.link, scale.style(row.difference)])),
       legend: scale.legend,
@@ -81,11 +115,19 @@ async function flowChanges(context, params) {
   const [fewer, more] = [theme.diverging[1], theme.diverging[5]];
   for (const arc of arcs) arc.colour = arc.flow.difference < 0 ? fewer : more;
   return {
-    columns: "From → to", matches: answer.matches,
+    columns: "From → to",
+    matches: answer.matches,
     lines: rows.map((row) => ({ ...row, cells: cells(row.flow) })),
     scene: {
-      arcs, markers, zones: params.by === "zone",
-      legend: { keys: [{ colour: more, text: "More trips" }, { colour: fewer, text: "Fewer trips" }] },
+      arcs,
+      markers,
+      zones: params.by === "zone",
+      legend: {
+        keys: [
+          { colour: more, text: "More trips" },
+          { colour: fewer, text: "Fewer trips" },
+        ],
+      },
       changeOf: (thing) => thing.flow,
     },
   };

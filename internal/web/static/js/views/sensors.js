@@ -19,7 +19,10 @@ async function load(context) {
     return `${integer(all.filter((sensor) => sensor.status === "ok").length)} of ${integer(all.length)}`;
   };
   const lines = faulty.slice(0, mostFaultsListed).map((sensor) => ({
-    thing: placeOf(sensor), label: sensor.id, aside: sensor.kind, detail: sensor.detail,
+    thing: placeOf(sensor),
+    label: sensor.id,
+    aside: sensor.kind,
+    detail: sensor.detail,
     cells: [el("span", { class: "badge poor" }, words(sensor.status))],
     onChoose: placeOf(sensor) && (() => context.map.reveal([placeOf(sensor)])),
   }));
@@ -29,10 +32,17 @@ async function load(context) {
   };
   return {
     panel: [
-      section(el("h2", null, "Sensor health"), note("A faulty count site is left out of the estimate."),
-        figures([working("scanner"), "scanners working"], [working("site"), "count sites working"])),
-      section(heading("Faults", context.csv("sensors")),
-        lines.length ? table(context.map, ["Sensor", "Fault"], lines, faulty.length) : empty("No faults in this window.")),
+      section(
+        el("h2", null, "Sensor health"),
+        note("A faulty count site is left out of the estimate."),
+        figures([working("scanner"), "scanners working"], [working("site"), "count sites working"]),
+      ),
+      section(
+        heading("Faults", context.csv("sensors")),
+        lines.length
+          ? table(context.map, ["Sensor", "Fault"], lines, faulty.length)
+          : empty("No faults in this window."),
+      ),
     ],
     scene: {
       markers: [...sensorAt].reverse().map(marker),

@@ -14,7 +14,8 @@ export const placeKey = (place) => `${place.kind}:${place.id}`;
 /** Opens select link for a road or site, or select OD for an arc or place. With adding, a road joins or leaves the selection. */
 export function choose(thing, adding) {
   if (thing.kind === "arc") return state.go({ view: "select-od", from: placeKey(thing.from), to: placeKey(thing.to) });
-  if (thing.kind === "zone" || thing.kind === "scanner") return state.go({ view: "select-od", from: placeKey(thing), to: null });
+  if (thing.kind === "zone" || thing.kind === "scanner")
+    return state.go({ view: "select-od", from: placeKey(thing), to: null });
   const id = String(thing.kind === "site" ? thing.link : thing.id);
   const keep = adding && state.get("view") === "select-link";
   const links = new Set(keep ? selectedLinkIds() : []);
@@ -30,7 +31,12 @@ export function roadRow({ network, map }, id) {
     choose(link, event.shiftKey);
     map.reveal([link]);
   };
-  return { thing: link, label: link.title, aside: `${link.towards.replace(/(\w)\w*-?/g, "$1").toUpperCase()} · ${id}`, onChoose };
+  return {
+    thing: link,
+    label: link.title,
+    aside: `${link.towards.replace(/(\w)\w*-?/g, "$1").toUpperCase()} · ${id}`,
+    onChoose,
+  };
 }
 
 /** Keeps the first link of each road, as one long road would otherwise fill a table. */
@@ -39,22 +45,33 @@ export function oncePerRoad(rows) {
   return rows.filter((row) => !seen.has(row.name || row.link) && seen.add(row.name || row.link));
 }
 
-export const placesOf = ({ network, window }, level) => (level === "zone" ? network.zones : network.scannersAt(window.start));
+export const placesOf = ({ network, window }, level) =>
+  level === "zone" ? network.zones : network.scannersAt(window.start);
 
 /** Returns table rows for OD flows, and the arcs and markers of those whose ends are on the map. */
 export function flowsOnMap(context, level, flows, size = (flow) => flow.flow) {
   const places = placesOf(context, level);
   const placed = flows.filter((flow) => places.has(flow.origin) && places.has(flow.destination));
   const most = largest(placed, size) || 1;
-  const arcOf = new Map(placed.map((flow) =>
-    [flow, { kind: "arc", flow, from: places.get(flow.origin), to: places.get(flow.destination), weight: size(flow) / most }]));
+  const arcOf = new Map(
+    placed.map((flow) => [
+      flow,
+      { kind: "arc", flow, from: places.get(flow.origin), to: places.get(flow.destination), weight: size(flow) / most },
+    ]),
+  );
   const arcs = [...arcOf.values()];
   return {
     arcs,
     markers: [...new Set(arcs.flatMap((arc) => [arc.from, arc.to]))].map((place) => ({ place, label: place.id })),
     rows: flows.map((flow) => {
       const thing = arcOf.get(flow);
-      return { flow, thing, share: size(flow) / most, label: `${flow.origin} → ${flow.destination}`, onChoose: thing && (() => choose(thing)) };
+      return {
+        flow,
+        thing,
+        share: size(flow) / most,
+        label: `${flow.origin} → ${flow.destination}`,
+        onChoose: thing && (() => choose(thing)),
+      };
     }),
   };
 }
@@ -65,15 +82,19 @@ export async function volumesOnMap({ ask, inDay, window }) {
   const scale = sequential(`Vehicles in ${duration(window)}`, peak.rows[0]?.volume ?? 0);
   const byLink = new Map(rows.map((row) => [row.link, row]));
   return {
-    rows, byLink, scale,
+    rows,
+    byLink,
+    scale,
     styles: (restyle = (style) => style) =>
       new Map(rows.filter((row) => row.volume >= 0.5).map((row) => [row.link, restyle(scale.style(row.volume))])),
     describe(thing) {
       const row = thing.kind === "link" && byLink.get(thing.id);
-      return row && [
-        `${amount(row.volume)} vehicles${row.interval?.high - row.interval?.low >= 1 ? ` (likely ${range(row.interval)})` : ""}`,
-        row.geh !== undefined && `${amount(row.count)} counted, GEH ${row.geh.toFixed(1)}`,
-      ];
+      return (
+        row && [
+          `${amount(row.volume)} vehicles${row.interval?.high - row.interval?.low >= 1 ? ` (likely ${range(row.interval)})` : ""}`,
+          row.geh !== undefined && `${amount(row.count)} counted, GEH ${row.geh.toFixed(1)}`,
+        ]
+      );
     },
   };
 }

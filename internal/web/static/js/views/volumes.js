@@ -10,7 +10,7 @@ const busiestRoads = 12;
 async function load(context) {
   const { window: summary, rows: verdict } = context.fit;
   const traffic = await volumesOnMap(context);
-  const peaks = oncePerRoad(traffic.rows).filter((row) => row.volume > 0);
+  const peaks = oncePerRoad(traffic.rows).filter((row) => row.volume >= 0.5);
   const rows = peaks.slice(0, busiestRoads).map((row) => ({
     ...roadRow(context, row.link),
     cells: [meter(row.volume / peaks[0].volume, traffic.scale.style(row.volume).colour), amount(row.volume)],
@@ -23,11 +23,16 @@ async function load(context) {
         figures(
           [integer(summary.trips), "trips", "Estimated trips between scanners that depart in the window"],
           [integer(summary.sampled_trips), "sampled", "Trips that the scanners saw"],
-          [percent(summary.eta), "penetration", "The share of vehicles that the scanners see"])),
+          [percent(summary.eta), "penetration", "The share of vehicles that the scanners see"],
+        ),
+      ),
       section(heading("Fit and convergence"), findings(verdict)),
       section(
         heading("Busiest roads", context.csv("volumes")),
-        rows.length ? table(context.map, ["Road, at its busiest link", "", "Vehicles"], rows) : empty("No traffic in this window.")),
+        rows.length
+          ? table(context.map, ["Road, at its busiest link", "", "Vehicles"], rows)
+          : empty("No traffic in this window."),
+      ),
     ],
     scene: { roads: traffic.styles(), legend: traffic.scale.legend, describe: traffic.describe, pick: choose },
   };
