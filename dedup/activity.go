@@ -20,10 +20,10 @@ const (
 	slotS = 300
 	// keptSlots covers a window of 24 hours that ended 6 hours ago.
 	keptSlots = 31 * 3600 / slotS
-	// A scanner is silent if it should have had silentSightings and had none, which chance does once in 1,000 times.
-	silentSightings = 7
-	// silentNowS is how far back findSilent looks.
-	silentNowS = 1200
+	// A scanner is silent if it should have had silentSightings and had none, which chance does once in 20,000
+	// times. Paths are only reconsidered for an outage: none of outageSightings in outageS.
+	silentSightings          = 10
+	outageSightings, outageS = 15, 1500
 )
 
 // activity counts sightings by scanner in the slots that had any, in order of time.
@@ -56,43 +56,61 @@ func (a *activity) forget(now int64) {
 
 // Activity reports on each of the network's scanners over a span within the last 30 hours.
 func (c *Cleaner) Activity(start, end time.Time) []Activity {
-	from, to := unixSeconds(start), unixSeconds(end)
 	report := make([]Activity, len(c.net.Scanners))
-	during, ever := make([]float64, len(report)), make([]int64, len(report))
-	var allDuring, allEver float64
-	for _, s := range c.Slots {
-		begins := float64(s.Number * slotS)
-		share := max(0, min(to, begins+slotS)-max(from, begins)) / slotS
-		for scanner, n := range s.Sightings {
-			ever[scanner] += int64(n)
-		}
-		for scanner := 0; share > 0 && scanner < len(report); scanner++ {
-			during[scanner] += share * float64(s.Sightings[scanner])
-		}
-	}
+	heard, expected := c.Slots.compare(unixSeconds(start), unixSeconds(end), len(report))
 	for scanner := range report {
-		allDuring, allEver = allDuring+during[scanner], allEver+float64(ever[scanner])
-	}
-	for scanner := range report {
-		// Its share of the sightings at other times says how many to expect. With none at all it is not working.
-		lull := ever[scanner] > 0 && allDuring > 0 && allDuring*float64(ever[scanner]) < silentSightings*(allEver-allDuring)
 		report[scanner] = Activity{
-			Sightings:    int(math.Ceil(during[scanner] - 1e-9)),
-			Silent:       during[scanner] == 0 && !lull,
+			Sightings:    int(math.Ceil(heard[scanner] - 1e-9)),
+			Silent:       heard[scanner] == 0 && (expected == nil || expected[scanner] >= silentSightings),
 			ClockOffsetS: c.Clocks[scanner].OffsetS,
 		}
 	}
 	return report
 }
 
-// findSilent lists the scanners whose not hearing a device says nothing about its route.
-func (c *Cleaner) findSilent() {
-	if number := c.Now / slotS; number != c.SilentSlot {
-		c.SilentSlot, c.Silent = number, nil
-		for scanner, a := range c.Activity(time.Unix(c.Now-silentNowS, 0), time.Unix(c.Now, 0)) {
-			if a.Silent {
-				c.Silent = append(c.Silent, int32(scanner))
-			}
+// compare gives each scanner's sightings in a span, and the number to expect from its share of those at other
+// times. That is infinite for one that has had none at all, and nil if no scanner had any in the span.
+func (a activity) compare(from, to float64, scanners int) (heard, expected []float64) {
+	heard, ever := make([]float64, scanners), make([]float64, scanners)
+	var allHeard, allEver float64
+	for _, s := range a {
+		begins := float64(s.Number * slotS)
+		share := max(0, min(to, begins+slotS)-max(from, begins)) / slotS
+		for scanner, n := range s.Sightings {
+			heard[scanner] += share * float64(n)
+			ever[scanner] += float64(n)
 		}
 	}
+	for scanner := range ever {
+		allHeard, allEver = allHeard+heard[scanner], allEver+ever[scanner]
+	}
+	if allHeard == 0 {
+		return heard, nil
+	}
+	expected = make([]float64, scanners)
+	for scanner, n := range ever {
+		if expected[scanner] = math.Inf(1); n > 0 {
+			expected[scanner] = allHeard * n / max(1, allEver-allHeard)
+		}
+	}
+	return heard, expected
+}
+
+// findSilent lists the scanners whose not hearing a device says nothing about its route.
+func (c *Cleaner) findSilent() {
+	if c.Now/slotS == c.SilentSlot {
+		return
+	}
+	c.SilentSlot = c.Now / slotS
+	heard, expected := c.Slots.compare(float64(c.Now-outageS), float64(c.Now), len(c.net.Scanners))
+	if expected == nil {
+		return
+	}
+	var silent []int32
+	for scanner := range int32(len(heard)) {
+		if heard[scanner] == 0 && (expected[scanner] >= outageSightings || slices.Contains(c.Silent, scanner)) {
+			silent = append(silent, scanner)
+		}
+	}
+	c.Silent = silent
 }

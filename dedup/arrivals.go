@@ -44,8 +44,17 @@ func (c *Cleaner) logArrival(scanner int32, entry arrival) {
 // arrivalsBetween takes times by the corrected clock.
 func (c *Cleaner) arrivalsBetween(scanner int32, from, to float64) []arrival {
 	log, offset := c.Arrivals[scanner], c.Clocks[scanner].OffsetS
-	log = log[sort.Search(len(log), func(i int) bool { return log[i].At >= from+offset }):]
-	return log[:sort.Search(len(log), func(i int) bool { return log[i].At > to+offset })]
+	log = log[firstFrom(log, from+offset):]
+	// Spans are short, so doubling finds their end in a few steps.
+	n := 8
+	for n < len(log) && log[n].At < to+offset {
+		n *= 2
+	}
+	return log[:firstFrom(log[:min(n, len(log))], to+offset)]
+}
+
+func firstFrom(log []arrival, at float64) int {
+	return sort.Search(len(log), func(i int) bool { return log[i].At >= at })
 }
 
 func (c *Cleaner) forgetArrivals() {
@@ -63,9 +72,9 @@ func (c *Cleaner) forgetArrivals() {
 // usualGap is the time that traffic needed for a step. Only a slow step is worth comparing with the other
 // devices that made it just then: in a jam they were slow too, and after a stop they were not.
 func (c *Cleaner) usualGap(from, to *Visit, group []*device) float32 {
-	const slowS = 60
+	const slowS = 30
 	empty := c.cover.Between(from.Scanner, to.Scanner).Seconds
-	if float32(to.First-from.Last) < empty+slowS {
+	if float32(to.First-from.Last) < 1.25*empty+slowS {
 		return empty
 	}
 	var sameRoad, anyRoad []float32

@@ -32,7 +32,7 @@ const (
 	Clone stream.Reason = "clone"
 )
 
-// maxVisits bounds a track. One that reaches it is cut, as at [Options.MaxTrip].
+// maxVisits bounds a track. One that reaches half of it is cut, as at [Options.MaxTrip].
 const maxVisits = 200
 
 // Cleaner turns sightings into tracks.
@@ -43,9 +43,11 @@ type Cleaner struct {
 	options Options
 	byKey   map[stream.Device]*device
 
-	round, search int
-	candidates    []*device
-	merged        []shared
+	// round numbers the rounds of closing. The rest is scratch space.
+	round    int
+	met      []*device
+	meetings []int64
+	merged   []shared
 }
 
 // state is all that a snapshot holds.
@@ -128,7 +130,8 @@ func (c *Cleaner) add(s *stream.Sighting) stream.Reason {
 		return ""
 	}
 	if len(d.Visits) == maxVisits {
-		return TooManyDevices
+		// It was under half that at the last Advance: nothing that travels passes a hundred scanners a minute.
+		return Clone
 	}
 	c.begin(d, record, s.Lasting)
 	return ""
@@ -155,7 +158,7 @@ func (c *Cleaner) deviceOf(s *stream.Sighting, at float64) *device {
 
 func (c *Cleaner) open(key, oldKey stream.Device, at float64) *device {
 	c.Serial++
-	d := &device{Serial: c.Serial, Key: key, OldKey: oldKey, Moved: at, Visits: make([]Visit, 0, 4)}
+	d := &device{Serial: c.Serial, Key: key, OldKey: oldKey, Moved: at, Visits: make([]Visit, 0, 6)}
 	d.Opened = max(c.SettledAt, int64(math.Floor(at/60))*60)
 	c.Devices = append(c.Devices, d)
 	c.byKey[key], c.byKey[oldKey] = d, d

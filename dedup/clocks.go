@@ -16,7 +16,7 @@ type clock struct {
 }
 
 const (
-	maxVotes, leastVotes = 32, 8
+	maxVotes, leastVotes = 32, 6
 	// leastOffsetS is the smallest offset that can be told from the vagaries of traffic.
 	leastOffsetS = 45
 )
@@ -40,7 +40,7 @@ func (k *clock) vote(offsetS float64) {
 	}
 	if math.Abs(median) < leastOffsetS {
 		k.OffsetS = 0
-	} else if 5*agree >= 3*len(sorted) {
+	} else if agree >= leastVotes && 5*agree >= 3*len(sorted) {
 		k.OffsetS = math.Round(median)
 	}
 }
@@ -60,7 +60,7 @@ func (c *Cleaner) correctedVisits(d *device) []Visit {
 	return visits
 }
 
-// checkClocks lets a track vote on its scanners' clocks. One that makes sense as it stands upholds them all.
+// checkClocks lets a track vote on its scanners' clocks. One that makes sense as it stands upholds them.
 // Otherwise it blames the one visit whose move in time would mend it, if there is one.
 func (c *Cleaner) checkClocks(d *device) {
 	const leastVisits, mostVisits = 3, 24
@@ -69,14 +69,7 @@ func (c *Cleaner) checkClocks(d *device) {
 	}
 	visits := c.correctedVisits(d)
 	if !c.isOdd(visits) {
-		for i := range visits {
-			k := &c.Clocks[visits[i].Scanner]
-			if k.OffsetS == 0 {
-				k.vote(0)
-			} else if i > 0 && i+1 < len(visits) {
-				k.vote(k.OffsetS + visits[i].mid() - c.timeBetween(&visits[i-1], visits[i].Scanner, &visits[i+1]))
-			}
-		}
+		c.upholdClocks(visits)
 		return
 	}
 	culprit, offset, least := int32(-1), 0.0, c.misfit(visits)/2
@@ -93,6 +86,22 @@ func (c *Cleaner) checkClocks(d *device) {
 	}
 	if culprit >= 0 {
 		c.Clocks[culprit].vote(c.Clocks[culprit].OffsetS + offset)
+	}
+}
+
+// upholdClocks needs a step that took about the time it should: a slow one could hide any offset.
+func (c *Cleaner) upholdClocks(visits []Visit) {
+	arrivedOnTime := false
+	for i := range visits {
+		v, k, last := &visits[i], &c.Clocks[visits[i].Scanner], i+1 == len(visits)
+		leftOnTime := !last && visits[i+1].mid()-v.mid() < 1.5*c.driveS(v.Scanner, visits[i+1].Scanner)+leastOffsetS/2
+		switch {
+		case k.OffsetS != 0 && i > 0 && !last:
+			k.vote(k.OffsetS + v.mid() - c.timeBetween(&visits[i-1], v.Scanner, &visits[i+1]))
+		case arrivedOnTime || leftOnTime:
+			k.vote(k.OffsetS)
+		}
+		arrivedOnTime = leftOnTime
 	}
 }
 

@@ -41,18 +41,19 @@ func (c *Cleaner) Advance(now time.Time) []Track {
 	tracks := c.handOver(due, true)
 
 	var closed []*device
+	settled := c.Now
 	c.Devices = slices.DeleteFunc(c.Devices, func(d *device) bool {
 		if d.closed {
 			closed = append(closed, d)
+		} else {
+			settled = min(settled, d.Opened)
 		}
 		return d.closed
 	})
 	for _, d := range closed {
-		c.release(d)
-	}
-	settled := c.Now
-	for _, d := range c.Devices {
-		settled = min(settled, d.Opened)
+		if next := c.release(d); next != nil {
+			settled = min(settled, next.Opened)
+		}
 	}
 	c.SettledAt = max(c.SettledAt, settled)
 	c.forget()
@@ -68,20 +69,18 @@ func (c *Cleaner) isDue(d *device) bool {
 }
 
 // release forgets a closed device. If it was cut off rather than silent, its last visit begins a new track.
-func (c *Cleaner) release(d *device) {
+func (c *Cleaner) release(d *device) (next *device) {
 	delete(c.byKey, d.Key)
 	delete(c.byKey, d.OldKey)
-	visits := d.Visits
+	last := d.Visits[len(d.Visits)-1]
 	d.Visits, d.draft = nil, nil
-	if len(visits) == 0 || d.Clone {
-		return
+	if d.Clone || float64(c.Now)-last.Last >= c.options.MaxGap.Seconds() {
+		return nil
 	}
-	last := visits[len(visits)-1]
-	if float64(c.Now)-last.Last < c.options.MaxGap.Seconds() {
-		last.Sightings = 0
-		next := c.open(d.Key, d.OldKey, last.Last)
-		next.Visits = append(next.Visits, last)
-	}
+	next = c.open(d.Key, d.OldKey, last.Last)
+	last.Sightings = 0
+	next.Visits = append(next.Visits, last)
+	return next
 }
 
 func (c *Cleaner) handOver(devices []*device, final bool) []Track {

@@ -75,11 +75,9 @@ type device struct {
 	Clone     bool
 
 	closed bool
-	// The rest is scratch space for the round of closing numbered round.
-	round  int
-	draft  *draft
-	search int
-	shared int
+	// draft is valid in the round of closing numbered round.
+	round int
+	draft *draft
 }
 
 // Records of one scanner join when under rejoinS apart, or under stayS with nowhere else in between.

@@ -74,36 +74,44 @@ func (c *Cleaner) gatherTwins(d *device, h *handover) ([]*device, []Visit) {
 
 // companions lists the devices that passed scanners with d often enough to be worth weighing.
 func (c *Cleaner) companions(d *device) []*device {
-	c.search++
-	met := c.candidates[:0]
-	visits := d.draft.visits
+	// Each meeting is a serial number and an index of met, so that sorting groups them by device.
+	const indexBits = 16
+	met, meetings, visits := c.met[:0], c.meetings[:0], d.draft.visits
 	for _, v := range visits {
 		near := c.arrivalsBetween(v.Scanner, max(v.First, v.Last-stayS)-togetherS/2, v.Last+togetherS/2)
 		excess := max(0, len(near)-maxNeighbours) / 2
 		for i := excess; i < len(near)-excess; i++ {
-			other := near[i].device
-			if other == nil || other.closed || other == d {
-				continue
+			if other := near[i].device; other != nil && other != d {
+				meetings, met = append(meetings, near[i].Serial<<indexBits|int64(len(met))), append(met, other)
 			}
-			if other.search != c.search {
-				other.search, other.shared = c.search, 0
-				met = append(met, other)
-			}
-			other.shared++
 		}
 	}
-	c.candidates = met
-	perMiss := -math.Log(c.Twins.missChance(0))
-	return slices.DeleteFunc(met, func(other *device) bool {
-		// No pass together is worth more than this, against perMiss for each pass that one device missed.
+	slices.Sort(meetings)
+	c.met, c.meetings = met, meetings
+
+	perMiss := -math.Log(soloInside * c.Twins.missChance(0))
+	mayBeTwins := func(together, alone int) bool {
+		// A pass together is seldom worth more than this.
 		const mostPerPass = 4
-		alone := len(visits) + len(other.Visits) - 2*other.shared
-		if len(other.Visits) < 2 || float64(alone)*perMiss > float64(mostPerPass*(other.shared+1)) {
-			return true
+		return float64(alone)*perMiss <= mostPerPass*float64(together+1)
+	}
+	var companions []*device
+	for len(meetings) > 0 {
+		together := 1
+		for together < len(meetings) && meetings[together]>>indexBits == meetings[0]>>indexBits {
+			together++
 		}
-		theirs := c.draftOf(other)
-		return theirs.taken || theirs.tangled
-	})
+		other := met[meetings[0]&(1<<indexBits-1)]
+		meetings = meetings[together:]
+		if !mayBeTwins(together, len(visits)-together) || other.closed || len(other.Visits) < 2 ||
+			!mayBeTwins(together, len(visits)+len(other.Visits)-2*together) {
+			continue
+		}
+		if theirs := c.draftOf(other); !theirs.taken && !theirs.tangled {
+			companions = append(companions, other)
+		}
+	}
+	return companions
 }
 
 // align lays two tracks along one another. The result is valid until the next call.

@@ -26,8 +26,8 @@ type atlas struct {
 const (
 	// maxAtlasWords bounds the cache at about 128 MB.
 	maxAtlasWords = 32 << 20
-	// slack is how much dearer than the cheapest a leg may be and still be considered.
-	slack = 5
+	// firstRadius takes a search about as far as the neighbouring scanners.
+	firstRadius = 8
 	// A silence spreads about its expected length by so many seconds per root second.
 	earlySpread, lateSpread = 1.6, 3.2
 	overlapSpreadS          = 12
@@ -35,8 +35,8 @@ const (
 
 type legKey struct {
 	from, to int32
-	// wide legs are from every gate, however far round the way.
-	wide bool
+	// slack is how much dearer than the cheapest a leg may be and still be listed.
+	slack float32
 }
 
 // leg is the best way from a gate of one scanner to a gate of the next.
@@ -84,10 +84,7 @@ func (a *atlas) between(key legKey) []leg {
 }
 
 func (a *atlas) findLegs(key legKey) []leg {
-	limit := infinity
-	if !key.wide {
-		limit = a.cheapest(key.from, key.to) + slack
-	}
+	limit := a.cheapest(key.from, key.to) + key.slack
 	var legs []leg
 	for from := range a.gates[key.from] {
 		gate := &a.gates[key.from][from]
@@ -120,7 +117,7 @@ func (a *atlas) cheapest(from, to int32) float32 {
 			return 0
 		}
 	}
-	for radius := float32(2 * slack); ; radius *= 1.5 {
+	for radius := float32(firstRadius); ; radius *= 1.5 {
 		least, searched := infinity, infinity
 		for gate := range a.gates[from] {
 			t := a.treeOf(from, gate, radius)

@@ -85,12 +85,12 @@ func (b *Builder) Preview(tracks []dedup.Track) []Trip {
 	return trips
 }
 
-// isStale renews the frozen model each time the evidence has doubled, and then at a steady rate that keeps
+// isStale renews the frozen model each time the evidence has grown fourfold, and then at a steady rate that keeps
 // the searches a small part of the work.
 func (b *Builder) isStale() bool {
-	const leastLegs, mostLegs = 5, 1000 // for each scanner
+	const leastLegs, mostLegs = 10, 2000 // for each scanner
 	scanners := int64(len(b.roads.net.Scanners))
-	return b.Live.Legs-b.Frozen.Legs >= min(max(b.Frozen.Legs, leastLegs*scanners), mostLegs*scanners)
+	return b.Live.Legs-b.Frozen.Legs >= min(max(3*b.Frozen.Legs, leastLegs*scanners), mostLegs*scanners)
 }
 
 func (b *Builder) freeze() {

@@ -155,6 +155,8 @@ type stages struct {
 	builder *trip.Builder
 	minute  time.Time
 	trips   []trip.Trip
+	// early counts trips that broke the promise of Settled.
+	early int
 }
 
 func newStages(net *network.Network) *stages {
@@ -175,7 +177,12 @@ func (s *stages) add(sightings []stream.Sighting) {
 }
 
 func (s *stages) advance() {
-	s.trips = append(s.trips, s.builder.Close(s.cleaner.Advance(s.minute))...)
+	settled := s.cleaner.Settled()
+	for _, t := range s.builder.Close(s.cleaner.Advance(s.minute)) {
+		if s.trips = append(s.trips, t); t.Start.Before(settled) {
+			s.early++
+		}
+	}
 }
 
 // finish closes every track and returns the trips since the last call.

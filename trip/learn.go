@@ -20,6 +20,18 @@ type term struct {
 	weight float32
 }
 
+// learnFrom takes a vehicle's path, just measured. Once the model is well fed, a sample of trips keeps it fresh.
+func (b *Builder) learnFrom(p *path) {
+	const plentyOfLegs, sampleOneIn = 200, 4 // for each scanner
+	m := b.Live
+	m.Legs += int64(len(p.visits) - 1)
+	if m.Trips++; m.Legs > plentyOfLegs*int64(len(m.Heard)) && m.Trips%sampleOneIn != 0 {
+		return
+	}
+	m.countDelays(b.pace.steps)
+	b.learner.learn(m, b.roads, p, b.Silent)
+}
+
 func (l *learner) learn(m *model, r *roads, p *path, silent []int32) {
 	last := len(p.visits) - 1
 	for i := range last {

@@ -8,8 +8,8 @@ import (
 // model is what has been learnt from trips. A link's time is its free-flow time, times the pace of its class
 // and its own, plus a wait at its end.
 type model struct {
-	// Legs counts the steps between scanners that it has been shown.
-	Legs int64
+	// Trips and Legs count the vehicle trips that have closed, and their steps between scanners.
+	Trips, Legs int64
 	// ClassPace is by road class. LinkPace and Wait are by link, and add to ClassPace and JunctionWait.
 	ClassPace, LinkPace, Wait []estimate
 	JunctionWait              estimate

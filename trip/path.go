@@ -125,8 +125,9 @@ func (m *matcher) extend(a *atlas, from, to *dedup.Visit) bool {
 	}
 	before, after := m.trellis[m.starts[len(m.starts)-1]:start], m.trellis[start:]
 	reached := false
-	for _, wide := range [...]bool{false, true} {
-		legs := a.between(legKey{from.Scanner, to.Scanner, wide})
+	// Dearer legs are only looked for when none of the cheap ones joins the path so far.
+	for _, slack := range [...]float32{4, 12, infinity} {
+		legs := a.between(legKey{from.Scanner, to.Scanner, slack})
 		for i := range legs {
 			l := &legs[i]
 			cost := before[l.from].cost + l.cost

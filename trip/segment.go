@@ -16,18 +16,18 @@ func (b *Builder) build(trips []Trip, track *dedup.Track, final bool) []Trip {
 			}
 		}
 	}
-	for len(visits) > 0 {
+	for cutOff := false; len(visits) > 0; {
 		n := b.untilStop(visits)
 		p := b.matcher.match(b.atlas, visits[:n])
 		switch {
 		case len(p.visits) > 1:
 			trips = b.appendTrip(trips, track, p, b.modeOf(p), final)
-		case n > 1:
+		case n > 1 || cutOff:
 			b.drop(NoRoad, p.visits, final)
 		default:
 			b.drop(NoTrip, p.visits, final)
 		}
-		visits = visits[len(p.visits):]
+		visits, cutOff = visits[len(p.visits):], len(p.visits) < n
 	}
 	return trips
 }
@@ -49,9 +49,7 @@ func (b *Builder) appendTrip(trips []Trip, track *dedup.Track, p *path, mode int
 	if final {
 		b.Live.countMode(mode)
 		if t.Mode == Vehicle {
-			b.Live.Legs += int64(len(p.visits) - 1)
-			b.Live.countDelays(b.pace.steps)
-			b.learner.learn(b.Live, b.roads, p, b.Silent)
+			b.learnFrom(p)
 		}
 	}
 	return append(trips, t)

@@ -10,7 +10,6 @@ import (
 
 	"lodm/dedup"
 	"lodm/internal/config"
-	"lodm/internal/display"
 	"lodm/internal/input"
 	"lodm/network"
 	"lodm/stream"
@@ -58,8 +57,8 @@ func Write(ctx context.Context, cfg *config.Config, net *network.Network, reques
 		r.report.Dropped.Add(dropped)
 	}
 	if unknown := r.report.Dropped[dedup.UnknownScanner]; unknown > 0 && unknown == sorted.Len() {
-		return nil, fmt.Errorf("none of the %s is from a scanner on the network; compare the scanner ids that "+
-			"`lodm check` and `lodm network` report", display.Plural(unknown, "detection"))
+		return nil, errors.New("no detection is from a scanner on the network; compare the scanner ids that " +
+			"`lodm check` and `lodm network` report")
 	}
 	r.report.addScanners(net, r.builder.Health(r.cleaner, r.now.Add(-healthSpan), r.now))
 	return r.report, table.commit()
