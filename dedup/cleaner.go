@@ -114,7 +114,7 @@ func (c *Cleaner) add(s *stream.Sighting) stream.Reason {
 		return RotatingAddress
 	case record.Last < float64(c.SettledAt):
 		return Late
-	case isClone && record.Last < clone.FloodsUntil:
+	case clone.Flood:
 		return Clone
 	}
 	d := c.deviceOf(s, record.Last)

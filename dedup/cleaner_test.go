@@ -239,10 +239,17 @@ func TestKanazawa(t *testing.T) {
 	f.add(sightings...)
 	dropped := f.finish(t)
 	t.Logf("%d rows, %d tracks, dropped %v", f.rows, len(f.tracks), dropped)
+	// In the quiet of the night it passes for one traveller, until it makes its first impossible steps.
+	kept := 0
 	for _, track := range f.tracks {
-		if rows[track.Devices[0]] > len(sightings)/3 {
-			t.Errorf("the commonest identifier made a track: %+v", track.Visits)
+		for _, v := range track.Visits {
+			if rows[track.Devices[0]] > len(sightings)/3 {
+				kept += int(v.Sightings)
+			}
 		}
+	}
+	if t.Log(kept, "rows of the commonest identifier are in tracks"); kept > 100 {
+		t.Error("that is too many")
 	}
 	if dropped[dedup.Clone] < f.rows*45/100 {
 		t.Errorf("only %d of %d rows were dropped as clones", dropped[dedup.Clone], f.rows)

@@ -13,16 +13,15 @@ import (
 type knownClone struct {
 	// Proved is when it last made an impossible step.
 	Proved float64
-	// FloodsUntil is the time until which it is dropped on sight, as too tangled to be of use.
-	FloodsUntil float64
+	// Flood is set when it is too tangled to be of use, and is dropped on sight.
+	Flood bool
 }
 
 const (
 	// clockSlackS allows for clocks and ranges that are a little off.
 	clockSlackS = 10
-	// A track with floodConflicts impossible steps is a flood, for floodS.
+	// A track with floodConflicts impossible steps is a flood.
 	floodConflicts = 60
-	floodS         = 3600
 	cloneMemoryS   = 30 * 24 * 3600
 	maxClones      = 20_000
 )
@@ -51,14 +50,9 @@ func (c *Cleaner) noteConflict(d *device, from, to int32, lasting stream.Device,
 		return
 	}
 	d.Clone = true
-	clone, known := c.Clones[lasting]
-	if lasting == 0 || !known && len(c.Clones) >= maxClones {
-		return
+	if _, known := c.Clones[lasting]; lasting != 0 && (known || len(c.Clones) < maxClones) {
+		c.Clones[lasting] = knownClone{Proved: at, Flood: flood}
 	}
-	if clone.Proved = at; flood {
-		clone.FloodsUntil = at + floodS
-	}
-	c.Clones[lasting] = clone
 }
 
 func (c *Cleaner) forgetClones() {

@@ -100,6 +100,8 @@ func (c *Cleaner) handOver(devices []*device, final bool) []Track {
 func (c *Cleaner) finish(d *device, h *handover) {
 	own := c.take(d, h)
 	switch {
+	case d.Conflicts >= floodConflicts:
+		c.drop(Clone, sightingsIn(own.visits), h)
 	case own.tangled:
 		chains, unclear := c.untangle(own.visits)
 		c.drop(Clone, unclear, h)

@@ -27,6 +27,8 @@ const (
 type spell struct {
 	// metres is by the path, and vehicleS is how long traffic takes.
 	seconds, metres, vehicleS float64
+	// jamS is how much longer than vehicleS the traffic around it took.
+	jamS float64
 	// straightM is a step's way for those who ignore one-way streets.
 	straightM float64
 	// leastSpeed is the straight line between the ranges over the silence between them.
@@ -34,9 +36,9 @@ type spell struct {
 }
 
 // delay is how late a step is, in units of the root of its time, as the spread of waits at signals grows so.
-func (s *spell) delay() (delay, unitS float64) {
-	unitS = math.Sqrt(s.vehicleS + 20)
-	return (s.seconds - s.vehicleS) / unitS, unitS
+func (s *spell) delay(jamS float64) (delay, unitS float64) {
+	unitS = math.Sqrt(s.vehicleS + jamS + 20)
+	return (s.seconds - s.vehicleS - jamS) / unitS, unitS
 }
 
 // The classes of delay lie between these edges. The outer two also take all that lies beyond them.
@@ -70,13 +72,14 @@ func (c *pace) measure(a *atlas, p *path) {
 			continue
 		}
 		before, here, there := &p.visits[i-1], &c.stays[i], &c.stays[i-1]
-		gapS := max(a.timeAlong(p.links, p.exits[i-1], p.entries[i]), v.UsualS-a.unheardS)
+		gapS := a.timeAlong(p.links, p.exits[i-1], p.entries[i])
 		from, to := &a.net.Scanners[before.Scanner], &a.net.Scanners[v.Scanner]
 		straightM := a.Distance(from.Point, to.Point)
 		c.steps = append(c.steps, spell{
 			seconds:    (v.First + v.Last - before.First - before.Last) / 2,
 			metres:     a.metresAlong(p.links, p.exits[i-1], p.entries[i]) + (here.metres+there.metres)/2,
 			vehicleS:   float64(gapS) + (here.vehicleS+there.vehicleS)/2,
+			jamS:       float64(max(0, v.UsualS-a.unheardS-gapS)),
 			straightM:  straightM,
 			leastSpeed: (straightM - from.RangeM - to.RangeM) / (max(0, v.First-before.Last) + 5),
 		})
@@ -110,17 +113,22 @@ func (b *Builder) modeOf(p *path) int {
 func (c *pace) drivenChance(m *model) float64 {
 	var sum float64
 	for _, s := range c.stays {
-		sum += math.Log(2 * chance.Student(s.seconds, 7+0.6*s.vehicleS))
+		// One stay in five is in a queue that the usual times know nothing of.
+		scale := 7 + 0.6*s.vehicleS
+		sum += math.Log(2 * (0.8*chance.Student(s.seconds, scale) + 0.2*chance.Student(s.seconds, 3*scale)))
 	}
 	steps := float32(priorSteps)
 	for _, n := range m.Delays {
 		steps += n
 	}
-	for _, s := range c.steps {
-		delay, unitS := s.delay()
+	density := func(delay, unitS float64) float64 {
 		class := delayClass(delay)
 		share := (m.Delays[class] + priorSteps*priorDelays[class]) / steps
-		sum += math.Log(float64(share) / (unitS * (delayEdges[class+1] - delayEdges[class])))
+		return float64(share) / (unitS * (delayEdges[class+1] - delayEdges[class]))
+	}
+	for _, s := range c.steps {
+		// It may have come by another road, or at another moment, than those in the jam.
+		sum += math.Log((density(s.delay(0)) + density(s.delay(s.jamS))) / 2)
 	}
 	return sum
 }
@@ -155,7 +163,7 @@ func (c *pace) steadyChance(speeds []float64, unheardS float64) float64 {
 
 func (m *model) countDelays(steps []spell) {
 	for i := range steps {
-		delay, _ := steps[i].delay()
+		delay, _ := steps[i].delay(0)
 		if class := delayClass(delay); m.Delays[class] < modeMemory {
 			m.Delays[class]++
 			continue
