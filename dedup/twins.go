@@ -89,7 +89,7 @@ func (c *Cleaner) companions(d *device) []*device {
 	slices.Sort(meetings)
 	c.met, c.meetings = met, meetings
 
-	perMiss := -math.Log(soloInside * c.Twins.missChance(0))
+	perMiss := -math.Log(c.Twins.missChance(0))
 	mayBeTwins := func(together, alone int) bool {
 		// A pass together is seldom worth more than this.
 		const mostPerPass = 4
