@@ -1,0 +1,123 @@
+import asyncio
+import io
+import json
+import re
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from datetime import datetime
+from typing import Any
+
+import nats
+import nats.errors
+import nats.js.errors
+import pandas as pd
+from nats.aio.client import Client
+
+from lodm._cursor import Cursor
+from lodm._errors import NotFoundError
+from lodm._summary import Summary, parse_message, part_subject
+from lodm._tables import KINDS, Tables, join_parts, read_tensor
+
+_POLL_S = 0.25
+_OBJECT_TIMEOUT_S = 120
+# The stored network leaves out what has these values.
+_LINK_DEFAULTS = {"virtual": False, "name": "", "class": "", "length_m": 0.0, "geometry": None}
+_OUTAGES = (
+    asyncio.TimeoutError,
+    nats.errors.NoRespondersError,
+    nats.errors.OutboundBufferLimitError,
+    nats.js.errors.ServiceUnavailableError,
+)
+
+
+class Subscriber:
+    """Reads one region's results from JetStream. Nothing need have been published yet."""
+
+    def __init__(self, connection: Client, region: str) -> None:
+        self._js = connection.jetstream()
+        self._region = _checked(region)
+        self._stream = f"LODM_RESULTS_{region}"
+
+    async def retained(
+        self, series: str = "*", *, run: str = "live", since: datetime | None = None, final_only: bool = False
+    ) -> list[Summary]:
+        """Return the summaries published so far, oldest first. `since` leaves out windows that start before it."""
+        return [summary async for summary in self._cursor(series, run, since, final_only).read()]
+
+    async def follow(
+        self, series: str = "*", *, run: str = "live", since: datetime | None = None, final_only: bool = False
+    ) -> AsyncIterator[Summary]:
+        """Yield the retained summaries and then new ones, each once, waiting through outages."""
+        cursor = self._cursor(series, run, since, final_only)
+        while True:
+            with suppress(*_OUTAGES):
+                async for summary in cursor.read():
+                    yield summary
+            await asyncio.sleep(_POLL_S)
+
+    def _cursor(self, series: str, run: str, since: datetime | None, final_only: bool) -> Cursor:
+        if since is not None and since.utcoffset() is None:
+            raise ValueError(f"since={since} has no time zone; give one, as in datetime(..., tzinfo=ZoneInfo(...))")
+        series, run = (name if name == "*" else _checked(name) for name in (series, run))
+        return Cursor(
+            self._js,
+            self._stream,
+            f"lodm.{self._region}.{series}.{run}.summary.>",
+            lambda summary: (summary.final or not final_only) and (since is None or summary.start >= since),
+        )
+
+    async def tables(self, summary: Summary) -> Tables:
+        """Fetch the OD, zone and link tables of a summary."""
+        parts = []
+        for kind in KINDS:
+            first = await self._part(summary, kind, 1)
+            parts += [first, *[await self._part(summary, kind, n) for n in range(2, first["parts"] + 1)]]
+        return join_parts(summary, parts)
+
+    async def _part(self, summary: Summary, kind: str, number: int) -> dict[str, Any]:
+        subject = part_subject(summary, kind, number)
+        try:
+            message = await self._js.get_msg(self._stream, subject=subject)
+        except nats.js.errors.NotFoundError as error:
+            raise NotFoundError(f"{subject} has expired or was never published") from error
+        return parse_message(message.data or b"")
+
+    async def tensor(self, summary: Summary) -> pd.DataFrame:
+        """Fetch the whole matrix, as the columns origin, destination, link and flow."""
+        return read_tensor(await self._object(summary, "tensor"))
+
+    async def links(self, summary: Summary) -> pd.DataFrame:
+        """Fetch the name, length and geometry of the links that a summary's link ids refer to, indexed by link."""
+        network = json.load(await self._object(summary, "network"))
+        links = [{**_LINK_DEFAULTS, **link} for link in network["links"]]
+        return pd.DataFrame(links, columns=["from", "to", *_LINK_DEFAULTS]).rename_axis("link")
+
+    async def _object(self, summary: Summary, which: str) -> io.BytesIO:
+        objects = summary.fields.get("objects", {})
+        if not objects.get(which):
+            raise NotFoundError(f"the summary names no {which}; use one that was published on NATS")
+        data = io.BytesIO()
+        try:
+            store = await self._js.object_store(objects["bucket"])
+            await asyncio.wait_for(store.get(objects[which], writeinto=data), _OBJECT_TIMEOUT_S)
+        except nats.js.errors.NotFoundError as error:
+            raise NotFoundError(f"{objects[which]} has expired or was never published") from error
+        data.seek(0)
+        return data
+
+
+@asynccontextmanager
+async def connect(url: str, region: str, **options: Any) -> AsyncIterator[Subscriber]:
+    """Connect to NATS for the length of an `async with`. The options, such as credentials, go to `nats.connect`."""
+    _checked(region)
+    connection = await nats.connect(url.split(","), **{"max_reconnect_attempts": -1, **options})
+    try:
+        yield Subscriber(connection, region)
+    finally:
+        await connection.close()
+
+
+def _checked(name: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9_-]+", name):
+        raise ValueError(f"{name!r} is not the name of a region, series or run; they hold letters, digits, - and _")
+    return name
