@@ -72,7 +72,7 @@ func TestEveryExampleLoads(t *testing.T) {
 	if err != nil || len(examples) == 0 {
 		t.Fatalf("no examples found: %v", err)
 	}
-	for _, path := range examples {
+	for _, path := range append(examples, filepath.Join(testenv.Root(t), "deploy", "lodm.yaml")) {
 		if _, err := Load(path); err != nil {
 			t.Error(err)
 		}
