@@ -37,6 +37,7 @@ func TestAFedMorningGivesTheWindowsOfItsReplay(t *testing.T) {
 	})
 	ingestd.stop()
 	estimd.stop()
+	s.expectMessagesToFitTheSchemas()
 	s.expectNoRawMAC()
 }
 
