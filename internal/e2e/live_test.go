@@ -16,6 +16,7 @@ import (
 
 	"lodm/internal/ingest"
 	"lodm/result"
+	"lodm/stream"
 )
 
 func TestAFedMorningGivesTheWindowsOfItsReplay(t *testing.T) {
@@ -33,7 +34,7 @@ func TestAFedMorningGivesTheWindowsOfItsReplay(t *testing.T) {
 		t.Errorf("lodm watch printed %+v", first)
 	}
 	s.awaitStatus("the malformed messages to be counted", func(status ingest.Status) bool {
-		return status.Dropped.Total() == malformed
+		return status.Dropped.Total()-status.Dropped[stream.Repeat] == malformed
 	})
 	ingestd.stop()
 	estimd.stop()
