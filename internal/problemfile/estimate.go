@@ -3,7 +3,9 @@ package problemfile
 import (
 	"io"
 	"math"
+	"runtime"
 	"strconv"
+	"sync"
 
 	"lodm/solver"
 )
@@ -12,26 +14,36 @@ import (
 // in .gz. Flows keep at least seven significant digits.
 func WriteEstimate(path string, cells []solver.Cell) error {
 	return create(path, func(w io.Writer) error {
-		const flushAt = 1 << 16
-		text := append(make([]byte, 0, 2*flushAt), "origin,destination,link,flow\n"...)
-		var pair []byte
-		for k, c := range cells {
-			if k == 0 || c.Origin != cells[k-1].Origin || c.Destination != cells[k-1].Destination {
-				pair = append(strconv.AppendInt(pair[:0], int64(c.Origin), 10), ',')
-				pair = append(strconv.AppendInt(pair, int64(c.Destination), 10), ',')
+		const rowsPerPart = 1 << 14
+		_, err := io.WriteString(w, "origin,destination,link,flow\n")
+		texts := make([][]byte, runtime.GOMAXPROCS(0))
+		var formatting sync.WaitGroup
+		for err == nil && len(cells) > 0 {
+			for k := range texts {
+				part := cells[:min(rowsPerPart, len(cells))]
+				cells = cells[len(part):]
+				formatting.Go(func() { texts[k] = appendRows(texts[k][:0], part) })
 			}
-			text = append(strconv.AppendInt(append(text, pair...), int64(c.Link), 10), ',')
-			text = append(appendFlow(text, c.Flow), '\n')
-			if len(text) >= flushAt {
-				if _, err := w.Write(text); err != nil {
-					return err
-				}
-				text = text[:0]
+			formatting.Wait()
+			for k := 0; k < len(texts) && err == nil; k++ {
+				_, err = w.Write(texts[k])
 			}
 		}
-		_, err := w.Write(text)
 		return err
 	})
+}
+
+func appendRows(text []byte, cells []solver.Cell) []byte {
+	var pair []byte
+	for k, c := range cells {
+		if k == 0 || c.Origin != cells[k-1].Origin || c.Destination != cells[k-1].Destination {
+			pair = append(strconv.AppendInt(pair[:0], int64(c.Origin), 10), ',')
+			pair = append(strconv.AppendInt(pair, int64(c.Destination), 10), ',')
+		}
+		text = append(strconv.AppendInt(append(text, pair...), int64(c.Link), 10), ',')
+		text = append(appendFlow(text, c.Flow), '\n')
+	}
+	return text
 }
 
 // appendFlow prints ordinary flows through an integer, which is several times faster than printing a float.

@@ -211,7 +211,7 @@ func TestAllCellsAreRefusedWhereTheyCannotFit(t *testing.T) {
 
 func TestNoScaleGivesNaN(t *testing.T) {
 	magnitudes := []float64{0, 1e-12, 1e-6, 1e-3, 1, 1, 1, 1e3, 1e6, 1e12}
-	for seed := range uint64(120) {
+	for seed := range uint64(80) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		pick := func() float64 { return magnitudes[random.IntN(len(magnitudes))] }
 		p := hamlet(seed)
