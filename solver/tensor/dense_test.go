@@ -104,11 +104,11 @@ func (d *dense) terms(q []float64) (t solver.Terms) {
 		if d.background && d.Weights.TC > 0 {
 			unattributed = max(0, residual-d.Weights.P*d.eta/(2*d.Weights.TC))
 		}
-		t.TC += math.Pow(residual-unattributed, 2)
+		t.TC += square(residual-unattributed)
 		t.P += d.eta * unattributed
 	}
 	for _, r := range d.nodes {
-		t.K += math.Pow(r.at(q), 2)
+		t.K += square(r.at(q))
 	}
 	for _, r := range d.edges {
 		t.TV += r.constant * math.Abs(r.at(q))
@@ -158,3 +158,5 @@ func (d *dense) solve(iterations int) float64 {
 	}
 	return d.terms(q).Objective(w)
 }
+
+func square(v float64) float64 { return v * v }

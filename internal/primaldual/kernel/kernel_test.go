@@ -82,7 +82,7 @@ func TestFlowsIsTheProxOfThePoissonTermAndTheBound(t *testing.T) {
 	for k := Margin; k < cells-Margin; k++ {
 		slope, b := old.Force[k]+old.push[k]+old.Potential[k]-old.Potential[k-1], old.Sample[k]
 		checkMinimum(t, func(x float64) float64 {
-			return slope*x - weight*b*math.Log(max(x, 1e-300)) + math.Pow(x-old.Flow[k], 2)/(2*old.Step[k])
+			return slope*x - weight*b*math.Log(max(x, 1e-300)) + square(x-old.Flow[k])/(2*old.Step[k])
 		}, o.Flow[k], b, math.Inf(1))
 	}
 }
@@ -94,7 +94,7 @@ func TestNodesIsTheProxOfTheConjugateOfASquare(t *testing.T) {
 	for k := Margin; k < cells-Margin; k++ {
 		step, imbalance := old.Gain[k]/(1-old.Gain[k]*softness), old.lead[k]-old.lead[k+1]+old.push[k]
 		checkMinimum(t, func(y float64) float64 {
-			return softness*y*y/2 - y*imbalance + math.Pow(y-old.Potential[k], 2)/(2*step)
+			return softness*y*y/2 - y*imbalance + square(y-old.Potential[k])/(2*step)
 		}, o.Potential[k], math.Inf(-1), math.Inf(1))
 	}
 }
@@ -106,7 +106,7 @@ func TestEdgesIsTheProxOfTheConjugateOfAnAbsoluteValue(t *testing.T) {
 		for k := range run.Length {
 			e, difference := int32(r)*Lanes+k, o.lead[run.A+k]-o.lead[run.B+k]
 			checkMinimum(t, func(z float64) float64 {
-				return -z*difference + math.Pow(z-old.dual[e], 2)/(2*o.dualStep[e])
+				return -z*difference + square(z-old.dual[e])/(2*o.dualStep[e])
 			}, o.dual[e], -run.Bound, run.Bound)
 		}
 	}
@@ -157,3 +157,5 @@ func TestOperatorsAreAdjoint(t *testing.T) {
 		check("edges", dot(differences, o.dual), dot(x, force))
 	}
 }
+
+func square(v float64) float64 { return v * v }

@@ -1,8 +1,9 @@
+//nolint:unconvert // Converting a product keeps compilers from fusing it with a sum.
 package kernel
 
 import "math"
 
-// Portable returns the loops in plain Go. The conversions of products keep compilers from fusing them.
+// Portable returns the loops in plain Go.
 func Portable[T Float]() Set[T] {
 	return Set[T]{
 		Name: "portable", Flows: flows[T], Nodes: nodes[T], Edges: edges[T],
