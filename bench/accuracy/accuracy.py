@@ -94,15 +94,12 @@ def city(bench: Bench) -> None:
     print("\n" + run(bench.lodm, "validate", *inputs, "--score-from", day))
     tuned = run(bench.lodm, "tune", *inputs, "--to", day)
     print(tuned)
-    series |= {
-        "corrected": "eta: corrected",
-        "tuned": tuned,
-        "both": tuned + "eta: corrected",
-        "routes": "model: routes",
-    }
+    series |= {"corrected": "eta: corrected", "tuned": tuned}
     write_config(config, folder, series)
+    run(bench.lodm, "replay", *inputs, "--from", day, "--out", out)
+    write_config(config, folder, {"routes": "model: routes"})
     run(bench.lodm, "replay", *inputs, "--out", out)
-    columns = {name: bench.score("score_city.py", "windows", folder, day, out, name) for name in series}
+    columns = {name: bench.score("score_city.py", "windows", folder, day, out, name) for name in (*series, "routes")}
     print_table("sumo-city", columns)
     print_table("80% intervals", {"coverage": coverage(bench, folder, out, day)})
 

@@ -138,6 +138,16 @@ func TestCountsAndNoTripsAreAllUnattributed(t *testing.T) {
 	})
 }
 
+func TestRoadWithoutTripsDoesNotLowerEta(t *testing.T) {
+	for _, model := range models[:2] {
+		e, w := newEstimator(t, street(), "model: "+model), hour(0, 0, 40, 150, 200)
+		r := estimate(t, e, w)
+		near(t, model+" η", r.Summary.Eta, 0.2, 1e-9)
+		near(t, model+" η of the problem", e.Problem(w).Penetration(), 0.2, 1e-9)
+		near(t, model+" unattributed", r.Links[linkAB].Unattributed, 150, 1e-9)
+	}
+}
+
 func TestTripsAndNoCountsTakeTheLastGoodEta(t *testing.T) {
 	eachModel(t, func(t *testing.T, e *Estimator) {
 		bare := estimate(t, e, hour(0, 10, 30))

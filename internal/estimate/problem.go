@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"lodm/internal/config"
 	"lodm/network"
 	"lodm/solver"
 	"lodm/window"
@@ -27,8 +28,39 @@ func graphOf(net *network.Network) *solver.Graph {
 	return g
 }
 
-// Problem returns a window as the solvers see it, with its counts aligned to its trips.
+// Problem returns a window as the series' model sees it, with its counts aligned to its trips.
 func (e *Estimator) Problem(w *window.Window) *solver.Problem {
+	p := e.wholeProblem(w)
+	e.dropUnserved(p)
+	return p
+}
+
+// dropUnserved serves the paper's η, which assumes that every counted road carries scanner-to-scanner trips.
+// It takes out the counts of roads that clearly carry none, whose traffic is then all unattributed, and
+// returns them.
+func (e *Estimator) dropUnserved(p *solver.Problem) (dropped []solver.Count) {
+	// A road on which this many sampled trips are expected has none less than one time in a hundred.
+	const expectedTrips = 5
+	if e.series.Model == config.ModelRoutes || e.series.Eta != (config.Eta{}) {
+		return nil
+	}
+	eta, used := p.Penetration(), make([]bool, len(p.Graph.Links))
+	for _, t := range p.Trajectories {
+		for _, l := range t.Links {
+			used[l] = true
+		}
+	}
+	p.Counts = slices.DeleteFunc(p.Counts, func(c solver.Count) bool {
+		unserved := !used[c.Link] && eta*c.Vehicles >= expectedTrips
+		if unserved {
+			dropped = append(dropped, c)
+		}
+		return unserved
+	})
+	return dropped
+}
+
+func (e *Estimator) wholeProblem(w *window.Window) *solver.Problem {
 	p := &solver.Problem{
 		Graph: e.graph, Weights: solver.Weights(e.series.Weights), Eta: e.series.Eta.Fixed,
 		Start: w.Start.In(e.cfg.Location), End: w.End.In(e.cfg.Location),

@@ -63,7 +63,7 @@ func (e *Estimator) checked(w *window.Window) (*solver.Problem, error) {
 			return nil, fmt.Errorf("the count of link %d is %v; it must be 0 or more", count.Link, count.Raw)
 		}
 	}
-	p := e.Problem(w)
+	p := e.wholeProblem(w)
 	return p, p.Validate()
 }
 
@@ -108,6 +108,7 @@ func (j *job) solve(ctx context.Context, model solver.Model, withheld func(count
 			crossings = append(crossings, solver.Count{Link: count.Link, Vehicles: count.Raw})
 		}
 	}
+	unserved := j.dropUnserved(&p)
 	a := &answer{problem: &p, etaFixed: p.Eta > 0}
 	if p.Eta == 0 && p.Penetration() == 0 && slices.ContainsFunc(p.Trajectories, hasVehicles) {
 		p.Eta = j.etas.before(j.window.Start)
@@ -117,6 +118,9 @@ func (j *job) solve(ctx context.Context, model solver.Model, withheld func(count
 		return nil, err
 	}
 	a.flows = j.graph.LinkFlows(a.Cells)
+	for _, count := range unserved {
+		a.Unattributed[count.Link] = max(0, count.Vehicles-a.flows[count.Link])
+	}
 	a.volumes = j.roads.Volumes(a.flows, crossings, j.classes.of)
 	return a, nil
 }
