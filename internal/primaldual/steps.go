@@ -47,7 +47,10 @@ func (in *instance) measureSteps() scales {
 	z := scales{sampledSlope: 0.3 * w.TV, thinSlope: 0.08*in.basePrice + 0.11*w.TV + 0.01*w.K, trip: 1}
 	if in.basePrice > 0 {
 		z.trip = 1 / min(in.eta, 1)
-	} else if w.TV == 0 {
+	} else if w.TV > 0 {
+		// Without a logarithm these are all the curvature there is.
+		z.sampledSlope, z.thinSlope = w.TV, 0.4*w.TV+0.01*w.K
+	} else {
 		z.sampledSlope, z.thinSlope = 0.01, 0.01
 	}
 	z.perSlot = make([]slotScale, in.slots())
