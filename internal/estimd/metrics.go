@@ -31,7 +31,7 @@ func newMetrics(cfg *config.Config, registry prometheus.Registerer) *metrics {
 		superseded: counter("lodm_windows_superseded_total", "Provisional windows skipped for a later revision.", "series"),
 		replayed:   counter("lodm_replay_windows_published_total", "Windows published for replays.").WithLabelValues(),
 		waiting:    gauge("lodm_windows_waiting", "Stored windows not yet published."),
-		eta:        gauge("lodm_eta", "Penetration in the last window solved."),
+		eta:        gauge("lodm_eta", "Penetration in the last window that had one."),
 		iterations: gauge("lodm_solver_iterations", "Iterations of the last solve."),
 		gap:        gauge("lodm_solver_gap", "Relative duality gap of the last solve."),
 		lastEnd:    gauge("lodm_last_final_window_end_timestamp_seconds", "End of the last final window published."),
@@ -65,8 +65,10 @@ func (m *metrics) observe(s *result.Summary) {
 	if s.Final {
 		m.lastEnd.WithLabelValues(s.Series).Set(float64(s.End.Unix()))
 	}
-	if s.Status != StatusFailed {
+	if s.Eta > 0 {
 		m.eta.WithLabelValues(s.Series).Set(s.Eta)
+	}
+	if s.Status != StatusFailed {
 		m.iterations.WithLabelValues(s.Series).Set(float64(s.Iterations))
 		m.gap.WithLabelValues(s.Series).Set(s.Gap)
 		m.solving.WithLabelValues(s.Series).Observe(s.Seconds)

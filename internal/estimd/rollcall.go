@@ -40,7 +40,7 @@ func rollCallSubject(region string) string { return "lodm-workers." + region }
 
 func (w *Worker) answerRollCall() (*nats.Subscription, error) {
 	host, _ := os.Hostname()
-	me := Presence{Name: fmt.Sprintf("%s/%d", host, os.Getpid()), Work: []Work{}}
+	me := Presence{Name: fmt.Sprintf("%s pid %d", host, os.Getpid()), Work: []Work{}}
 	for _, series := range w.cfg.Series {
 		me.Series = append(me.Series, series.Name)
 	}
