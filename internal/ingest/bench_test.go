@@ -14,13 +14,12 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"lodm/internal/broker/brokertest"
+	"lodm/internal/ops"
 	"lodm/internal/sim"
 )
 
-// brisbane fills Kafka with whole days of a city of that size, and returns how many records that is.
-func brisbane(b *testing.B, days int) (s *site, records int64) {
-	options := sim.Brisbane()
-	options.From, options.To = 0, 23*time.Hour+30*time.Minute
+// fedSite fills Kafka with days of a city, and returns how many records that is.
+func fedSite(b *testing.B, options sim.Options, days int) (s *site, records int64) {
 	s = newSite(b, options, brokertest.Kafka(b), brokertest.NATS(b))
 	s.cfg.Ingest.Checkpoint, s.cfg.Ingest.Idle = 5*time.Second, 50*time.Millisecond
 	for day := range days {
@@ -36,35 +35,56 @@ func (s *site) ingestAll(records int64, watch func(Status)) {
 	s.cfg.Region = brokertest.Name()
 	d, stop := s.start()
 	defer stop()
-	for done := false; !done; time.Sleep(10 * time.Millisecond) {
+	brokertest.Await(s.t, "every record", func() (done bool) {
 		if t := d.term.Load(); t != nil {
 			status := t.status()
 			watch(status)
 			done = status.Records.Released+status.Dropped.Total() == records
 		}
-	}
+		return done
+	})
 }
 
 // BenchmarkKafkaToWindows compares the whole daemon, through to windows and checkpoints in JetStream, with only
 // fetching the same records with kafka-go and decoding them with encoding/json, a goroutine to each partition.
 func BenchmarkKafkaToWindows(b *testing.B) {
-	s, records := brisbane(b, 2)
-	var bare, whole time.Duration
+	s, records := fedSite(b, sim.Brisbane(), 1)
+	var bare, whole cost
 	for b.Loop() {
-		runtime.GC()
-		began := time.Now()
-		brokertest.Must(b, s.fetchAndDecode(b.Context()))
-		bare += time.Since(began)
-		runtime.GC()
-		began = time.Now()
-		s.ingestAll(records, func(Status) {})
-		whole += time.Since(began)
+		bare.measure(b, func() { brokertest.Must(b, s.fetchAndDecode(b.Context())) })
+		whole.measure(b, func() { s.ingestAll(records, func(Status) {}) })
 	}
 	total := float64(records) * float64(b.N)
 	b.ReportMetric(float64(records), "records")
-	b.ReportMetric(total/bare.Seconds(), "bare-records/s")
-	b.ReportMetric(total/whole.Seconds(), "ingestd-records/s")
-	b.ReportMetric(bare.Seconds()/whole.Seconds(), "ratio")
+	b.ReportMetric(total/bare.wallS, "bare-records/s")
+	b.ReportMetric(total/whole.wallS, "ingestd-records/s")
+	b.ReportMetric(bare.wallS/whole.wallS, "ratio")
+	b.ReportMetric(total/bare.cpuS, "bare-records/cpu-s")
+	b.ReportMetric(total/whole.cpuS, "ingestd-records/cpu-s")
+	b.ReportMetric(bare.cpuS/whole.cpuS, "cpu-ratio")
+}
+
+// cost includes the embedded brokers' work. CPU time means something on a busy machine too.
+type cost struct{ wallS, cpuS float64 }
+
+func (c *cost) measure(b *testing.B, work func()) {
+	runtime.GC()
+	began, used := time.Now(), cpuSeconds(b)
+	work()
+	c.wallS += time.Since(began).Seconds()
+	c.cpuS += cpuSeconds(b) - used
+}
+
+func cpuSeconds(b *testing.B) float64 {
+	families, err := ops.NewRegistry().Gather()
+	brokertest.Must(b, err)
+	for _, family := range families {
+		if family.GetName() == "process_cpu_seconds_total" {
+			return family.GetMetric()[0].GetCounter().GetValue()
+		}
+	}
+	b.Skip("this system does not report CPU time")
+	return 0
 }
 
 func (s *site) fetchAndDecode(ctx context.Context) error {
@@ -118,15 +138,19 @@ func decodeAll(response *kafka.FetchResponse, offset int64) (next int64, err err
 	}
 }
 
-// BenchmarkMemoryOverTenDays reports the most live heap, brokers included, in the morning peak of each day.
+// BenchmarkMemoryOverTenDays reports the most live heap of each day in a town, the embedded brokers included.
 func BenchmarkMemoryOverTenDays(b *testing.B) {
 	const days = 10
-	s, records := brisbane(b, days)
+	options := sim.Town()
+	options.From, options.To = 0, 23*time.Hour+30*time.Minute
+	s, records := fedSite(b, options, days)
 	var heap [days]float64
 	for b.Loop() {
+		var sampled time.Time
 		s.ingestAll(records, func(status Status) {
 			local := status.Watermark.In(s.cfg.Location)
-			if day := local.YearDay() - monday.YearDay(); day >= 0 && day < days && local.Hour() >= 7 && local.Hour() < 12 {
+			if day := local.YearDay() - monday.YearDay(); day >= 0 && day < days && local.Sub(sampled) >= 3*time.Hour {
+				sampled = local
 				live := []gometrics.Sample{{Name: "/gc/heap/live:bytes"}}
 				runtime.GC()
 				gometrics.Read(live)

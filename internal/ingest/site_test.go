@@ -80,31 +80,12 @@ func newVillage(t *testing.T) *site {
 
 // records returns a day's records in order of End.
 func (s *site) records(daysAfterMonday int) []stream.Record {
-	day := s.city.Day(monday.AddDate(0, 0, daysAfterMonday))
-	var records []stream.Record
-	for i := range day.Detections {
-		records = append(records, stream.Record{Detection: &day.Detections[i]})
-	}
-	for i := range day.Counts {
-		records = append(records, stream.Record{Count: &day.Counts[i]})
-	}
-	slices.SortStableFunc(records, func(a, b stream.Record) int { return a.End().Compare(b.End()) })
-	return records
-}
-
-func each(records []stream.Record) func() (stream.Record, error) {
-	return func() (r stream.Record, err error) {
-		if len(records) == 0 {
-			return r, io.EOF
-		}
-		r, records = records[0], records[1:]
-		return r, nil
-	}
+	return s.city.Day(monday.AddDate(0, 0, daysAfterMonday)).Records()
 }
 
 func (s *site) feed(records []stream.Record) {
 	s.t.Helper()
-	_, err := Feed(s.t.Context(), s.cfg, each(records), FeedOptions{})
+	_, err := Feed(s.t.Context(), s.cfg, sim.Reader(records), FeedOptions{})
 	brokertest.Must(s.t, err)
 }
 
@@ -113,7 +94,7 @@ func (s *site) expect(records []stream.Record) (windows []*window.Window) {
 	s.t.Helper()
 	p, err := pipeline.New(s.cfg, s.net)
 	brokertest.Must(s.t, err)
-	source := stream.FromSorted(each(records), stream.NewPseudonymiser(nil, s.cfg.Location), s.cfg.Ingest.Source())
+	source := stream.FromSorted(sim.Reader(records), stream.NewPseudonymiser(nil, s.cfg.Location), s.cfg.Ingest.Source())
 	for {
 		batch, err := source.Next(s.t.Context())
 		if errors.Is(err, io.EOF) {

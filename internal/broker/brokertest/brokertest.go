@@ -18,7 +18,7 @@ import (
 )
 
 // Patience is how long a test waits for something that should take a moment.
-const Patience = 40 * time.Second
+const Patience = 2 * time.Minute
 
 // Kafka returns the address of a Kafka broker.
 func Kafka(t testing.TB) string {
