@@ -7,7 +7,10 @@ import (
 )
 
 // jump is the gap in event time beyond which a record is believed only if others bear it out.
-const jump = 6 * time.Hour
+const (
+	jump        = 6 * time.Hour
+	jumpMinutes = minute(jump / time.Minute)
+)
 
 // buffer holds entries by the minute in which they are due, and releases a minute at a time.
 type buffer struct {
@@ -114,7 +117,7 @@ func (b *buffer) release(frontier minute) (Batch, bool) {
 	}
 	for len(b.due) > 0 && b.due[0] < frontier {
 		next := b.due[0]
-		complete := frontier >= next+minutesIn(jump)
+		complete := frontier >= next+jumpMinutes
 		if b.borneOut(next, complete) {
 			return b.releaseMinute(next), true
 		}
@@ -166,13 +169,13 @@ func (b *buffer) advance(limit minute) (Batch, bool) {
 // borneOut reports whether the records of a minute have company: others shortly before them, or enough
 // shortly after, which have all come if complete. An established feed needs more company than a handful does.
 func (b *buffer) borneOut(next minute, complete bool) bool {
-	if next-b.Latest <= minutesIn(jump) {
+	if next-b.Latest <= jumpMinutes {
 		return true
 	}
 	needed := 2 + min(int(b.Released/1000), 18)
 	var distinct []*entry
 	for _, due := range b.due {
-		if due >= next+minutesIn(jump) {
+		if due >= next+jumpMinutes {
 			return false
 		}
 		entries := b.buckets[due].entries

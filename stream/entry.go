@@ -18,8 +18,6 @@ const (
 
 func minuteOf(unixNano int64) minute { return minute(unixNano / int64(time.Minute)) }
 
-func minutesIn(d time.Duration) minute { return minute(d / time.Minute) }
-
 func (m minute) time() time.Time {
 	if m <= never {
 		return time.Time{}

@@ -76,7 +76,7 @@ func (r *Reader) present() minute {
 	if reached == never && len(r.buffer.due) > 0 && r.buffer.held > ballot {
 		reached = r.buffer.due[0]
 	}
-	if reached > now+minutesIn(jump) {
+	if reached > now+jumpMinutes {
 		return forever
 	}
 	return now

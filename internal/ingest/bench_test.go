@@ -7,6 +7,7 @@ import (
 	"io"
 	"runtime"
 	gometrics "runtime/metrics"
+	"slices"
 	"testing"
 	"time"
 
@@ -159,7 +160,5 @@ func BenchmarkMemoryOverTenDays(b *testing.B) {
 		})
 	}
 	b.Logf("MB by day: %.0f", heap)
-	b.ReportMetric(heap[1], "day2-MB")
-	b.ReportMetric(heap[days-1], "day10-MB")
-	b.ReportMetric(heap[days-1]/heap[1], "growth")
+	b.ReportMetric(slices.Max(heap[days/2:])/slices.Max(heap[:days/2]), "second-half/first")
 }

@@ -45,12 +45,15 @@ func (t *term) save(ctx context.Context) error {
 	if err := errors.Join(positionErr, stateErr, err); err != nil {
 		return err
 	}
-	t.nextSave = time.Now().Add(max(t.cfg.Ingest.Checkpoint, saveShare*time.Since(began)))
-	err = t.retry(ctx, "store a checkpoint", func(ctx context.Context) error { return t.journal.Checkpoint(ctx, data) })
+	encoding := time.Since(began)
+	err = t.retry(ctx, "store a checkpoint", func(ctx context.Context) error {
+		began = time.Now()
+		return t.journal.Checkpoint(ctx, data)
+	})
 	if err != nil {
 		return err
 	}
-	t.saved = reached
+	t.saved, t.nextSave = reached, time.Now().Add(max(t.cfg.Ingest.Checkpoint, saveShare*(encoding+time.Since(began))))
 	t.update(func(s *Status) { s.Checkpointed, s.CheckpointBytes = time.Now().UTC(), len(data) })
 	return nil
 }
