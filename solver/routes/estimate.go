@@ -6,7 +6,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"lodm/internal/bitset"
-
 	"lodm/solver"
 )
 

@@ -79,11 +79,11 @@ func appendPair(data []byte, step int, vehicles float64) []byte {
 	head := uint64(step) << 2
 	switch vehicles {
 	case 1:
-		return binary.AppendUvarint(data, head|oneVehicle)
+		return binary.AppendUvarint(data, head+oneVehicle)
 	case math.Trunc(vehicles):
-		return binary.AppendUvarint(binary.AppendUvarint(data, head|wholeVehicles), uint64(vehicles))
+		return binary.AppendUvarint(binary.AppendUvarint(data, head+wholeVehicles), uint64(vehicles))
 	default:
-		return binary.AppendUvarint(binary.AppendUvarint(data, head|fractionalVehicles), math.Float64bits(vehicles))
+		return binary.AppendUvarint(binary.AppendUvarint(data, head+fractionalVehicles), math.Float64bits(vehicles))
 	}
 }
 
