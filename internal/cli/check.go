@@ -8,8 +8,6 @@ import (
 	"lodm/internal/input"
 )
 
-var _ = register(newCheckCommand)
-
 func newCheckCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check --config FILE [--detections FILE]... [--counts FILE]...",

@@ -17,8 +17,6 @@ import (
 	"lodm/result"
 )
 
-var _ = register(newDemoCommand)
-
 func newDemoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "demo",

@@ -10,8 +10,6 @@ import (
 	"lodm/result"
 )
 
-var _ = register(newExportCommand)
-
 func newExportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export {DIR | --config FILE}",

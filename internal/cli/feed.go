@@ -17,8 +17,6 @@ import (
 	"lodm/stream"
 )
 
-var _ = register(newFeedCommand)
-
 func newFeedCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "feed --config FILE [--detections FILE]... [--counts FILE]...",

@@ -8,8 +8,6 @@ import (
 	"lodm/internal/region"
 )
 
-var _ = register(newNetworkCommand)
-
 func newNetworkCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "network",

@@ -10,8 +10,6 @@ import (
 	"lodm/result"
 )
 
-var _ = register(newQueryCommand)
-
 // terminalRows is how many rows of a ranking are printed, unless they are for a program.
 const terminalRows = "20"
 

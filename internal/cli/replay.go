@@ -16,8 +16,6 @@ import (
 	"lodm/result"
 )
 
-var _ = register(newReplayCommand)
-
 func newReplayCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "replay",

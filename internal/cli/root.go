@@ -21,22 +21,27 @@ const (
 	exitUsage   = 2
 )
 
-var commands []func() *cobra.Command
-
-func register(command func() *cobra.Command) bool {
-	commands = append(commands, command)
-	return true
-}
-
 // Lodm returns the lodm command.
 func Lodm() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "lodm",
 		Short: "Estimate who drives from where to where over which road, from Bluetooth scanners and loops",
+		Example: `  lodm demo
+  lodm replay --config lodm.yaml --detections detections.csv --counts counts.csv --out out
+  lodm serve out`,
 	}
-	for _, command := range commands {
-		root.AddCommand(command())
+	group := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title + ":"})
+		for _, command := range commands {
+			command.GroupID = title
+			root.AddCommand(command)
+		}
 	}
+	group("Try it", newDemoCommand(), newSimulateCommand())
+	group("Prepare a city", newNetworkCommand(), newCheckCommand(), newTripsCommand())
+	group("Estimate", newReplayCommand(), newSolveCommand(), newValidateCommand(), newTuneCommand())
+	group("Run live", newUpCommand(), newFeedCommand(), newWatchCommand(), newStatusCommand())
+	group("Use the results", newServeCommand(), newQueryCommand(), newExportCommand())
 	return root
 }
 

@@ -12,8 +12,6 @@ import (
 	"lodm/result"
 )
 
-var _ = register(newServeCommand)
-
 func newServeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve DIR",

@@ -10,8 +10,6 @@ import (
 	"lodm/internal/sim"
 )
 
-var _ = register(newSimulateCommand)
-
 func newSimulateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "simulate",

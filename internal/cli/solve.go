@@ -14,8 +14,6 @@ import (
 	"lodm/internal/batch"
 )
 
-var _ = register(newSolveCommand)
-
 func newSolveCommand() *cobra.Command {
 	var (
 		options        batch.Options

@@ -9,8 +9,6 @@ import (
 	"lodm/internal/status"
 )
 
-var _ = register(newStatusCommand)
-
 func newStatusCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "status",

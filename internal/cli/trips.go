@@ -7,8 +7,6 @@ import (
 	"lodm/internal/triplist"
 )
 
-var _ = register(newTripsCommand)
-
 func newTripsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "trips",

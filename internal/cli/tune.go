@@ -2,8 +2,6 @@ package cli
 
 import "github.com/spf13/cobra"
 
-var _ = register(newTuneCommand)
-
 func newTuneCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "tune",

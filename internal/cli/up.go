@@ -10,8 +10,6 @@ import (
 	"lodm/internal/region"
 )
 
-var _ = register(newUpCommand)
-
 func newUpCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "up",

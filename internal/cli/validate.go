@@ -13,8 +13,6 @@ import (
 	"lodm/window"
 )
 
-var _ = register(newValidateCommand)
-
 func newValidateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "validate",

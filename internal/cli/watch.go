@@ -12,8 +12,6 @@ import (
 	"lodm/result"
 )
 
-var _ = register(newWatchCommand)
-
 func newWatchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "watch",
