@@ -8,7 +8,8 @@ import (
 
 // Activity is what a scanner reported in a span of time.
 type Activity struct {
-	// Sightings counts all that it reported, used or not. Spans that split a five-minute slot share it by time.
+	// Sightings counts what it reported, used or not, except repeats and what came late and was set aside.
+	// Spans that split a five-minute slot share it by time.
 	Sightings int
 	// Silent is set when it reported nothing, and that is unlikely to be a lull.
 	Silent bool

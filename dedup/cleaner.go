@@ -95,19 +95,24 @@ func New(net *network.Network, options Options) *Cleaner {
 
 // Add takes the next sighting, in order of End. A late one is used unless it ends before [Cleaner.Settled].
 func (c *Cleaner) Add(s stream.Sighting) {
-	if reason := c.add(&s); reason != "" {
-		c.Drops[reason]++
-	}
-}
-
-func (c *Cleaner) add(s *stream.Sighting) stream.Reason {
 	scanner, known := c.net.ScannerAt(s.Scanner, s.Time)
 	if !known {
-		return UnknownScanner
+		c.Drops[UnknownScanner]++
+		return
 	}
 	first := unixSeconds(s.Time)
 	record := Visit{Scanner: scanner, Sightings: 1, First: first, Last: first + max(0, s.Duration.Seconds())}
-	c.Slots.count(scanner, record.Last, len(c.net.Scanners))
+	reason := c.add(&s, record)
+	if reason != "" {
+		c.Drops[reason]++
+	}
+	// One that is refused after its time may have been delivered, and counted, before.
+	if reason == "" || reason != Repeat && record.Last >= float64(c.Now) {
+		c.Slots.count(scanner, record.Last, len(c.net.Scanners))
+	}
+}
+
+func (c *Cleaner) add(s *stream.Sighting, record Visit) stream.Reason {
 	clone, isClone := c.Clones[s.Lasting]
 	switch {
 	case s.Rotating:

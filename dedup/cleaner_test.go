@@ -255,3 +255,23 @@ func TestKanazawa(t *testing.T) {
 		t.Errorf("only %d of %d rows were dropped as clones", dropped[dedup.Clone], f.rows)
 	}
 }
+
+func TestRedeliveryAddsNothingToAScannersActivity(t *testing.T) {
+	rotating := heard(2, 0, 20)
+	rotating.Rotating = true
+	sightings := []stream.Sighting{heard(1, 0, 10), rotating, heard(1, 1, 100)}
+	f := newFeed(row(2), dedup.Options{})
+	f.add(sightings...)
+	for _, minutes := range []int{2, 30} { // The track is open, and then it has closed.
+		for range minutes {
+			f.tick()
+		}
+		f.add(sightings...)
+		if got := f.Activity(noon, noon.Add(5*time.Minute)); got[0].Sightings != 2 || got[1].Sightings != 1 {
+			t.Errorf("at %v the activity is %+v, want 2 and 1 sightings", f.now, got)
+		}
+	}
+	if dropped := f.finish(t); dropped[dedup.Repeat] != 2 || dropped[dedup.Late] != 2 {
+		t.Errorf("dropped %v, want 2 repeats and 2 late", dropped)
+	}
+}
