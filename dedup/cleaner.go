@@ -44,10 +44,12 @@ type Cleaner struct {
 	byKey   map[stream.Device]*device
 
 	// round numbers the rounds of closing. The rest is scratch space.
-	round    int
-	met      []*device
-	meetings []int64
-	merged   []shared
+	round      int
+	met        []arrival
+	candidates []*device
+	merged     []shared
+	// meetings is indexed by Serial, counted from that of the oldest open device.
+	meetings []uint16
 }
 
 // state is all that a snapshot holds.

@@ -7,12 +7,8 @@ import (
 	"lodm/internal/chance"
 )
 
-const (
-	// togetherS is how far apart two devices in one vehicle may be heard on one pass.
-	togetherS = 40
-	// maxNeighbours bounds the devices compared with each visit.
-	maxNeighbours = 128
-)
+// togetherS is how far apart two devices in one vehicle may be heard on one pass.
+const togetherS = 40
 
 // How two vehicles behave once they have met. They are a platoon if within about platoonS of each other. At each
 // scanner the second keepsUp with that chance, if it goes the same way; having come along the same road, it
@@ -70,48 +66,6 @@ func (c *Cleaner) gatherTwins(d *device, h *handover) ([]*device, []Visit) {
 		c.Twins.learnGroup(len(group))
 	}
 	return group, joint
-}
-
-// companions lists the devices that passed scanners with d often enough to be worth weighing.
-func (c *Cleaner) companions(d *device) []*device {
-	// Each meeting is a serial number and an index of met, so that sorting groups them by device.
-	const indexBits = 16
-	met, meetings, visits := c.met[:0], c.meetings[:0], d.draft.visits
-	for _, v := range visits {
-		near := c.arrivalsBetween(v.Scanner, max(v.First, v.Last-stayS)-togetherS/2, v.Last+togetherS/2)
-		excess := max(0, len(near)-maxNeighbours) / 2
-		for i := excess; i < len(near)-excess; i++ {
-			if other := near[i].device; other != nil && other != d {
-				meetings, met = append(meetings, near[i].Serial<<indexBits|int64(len(met))), append(met, other)
-			}
-		}
-	}
-	slices.Sort(meetings)
-	c.met, c.meetings = met, meetings
-
-	perMiss := -math.Log(c.Twins.missChance(0))
-	mayBeTwins := func(together, alone int) bool {
-		// A pass together is seldom worth more than this.
-		const mostPerPass = 4
-		return float64(alone)*perMiss <= mostPerPass*float64(together+1)
-	}
-	var companions []*device
-	for len(meetings) > 0 {
-		together := 1
-		for together < len(meetings) && meetings[together]>>indexBits == meetings[0]>>indexBits {
-			together++
-		}
-		other := met[meetings[0]&(1<<indexBits-1)]
-		meetings = meetings[together:]
-		if !mayBeTwins(together, len(visits)-together) || other.closed || len(other.Visits) < 2 ||
-			!mayBeTwins(together, len(visits)+len(other.Visits)-2*together) {
-			continue
-		}
-		if theirs := c.draftOf(other); !theirs.taken && !theirs.tangled {
-			companions = append(companions, other)
-		}
-	}
-	return companions
 }
 
 // align lays two tracks along one another. The result is valid until the next call.
