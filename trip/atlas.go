@@ -28,6 +28,8 @@ const (
 	maxAtlasWords = 32 << 20
 	// firstRadius takes a search about as far as the neighbouring scanners.
 	firstRadius = 8
+	// radiusStep widens a search that has not found its scanner.
+	radiusStep = 1.2
 	// A silence spreads about its expected length by so many seconds per root second.
 	earlySpread, lateSpread = 1.6, 3.2
 	overlapSpreadS          = 12
@@ -117,7 +119,7 @@ func (a *atlas) cheapest(from, to int32) float32 {
 			return 0
 		}
 	}
-	for radius := float32(firstRadius); ; radius *= 1.5 {
+	for radius := float32(firstRadius); ; {
 		least, searched := infinity, infinity
 		for gate := range a.gates[from] {
 			t := a.treeOf(from, gate, radius)
@@ -129,6 +131,7 @@ func (a *atlas) cheapest(from, to int32) float32 {
 		if least <= searched {
 			return least
 		}
+		radius = min(least, radiusStep*searched)
 	}
 }
 
@@ -138,9 +141,9 @@ func (a *atlas) treeOf(scanner int32, gate int, radius float32) *tree {
 	}
 	t := &a.trees[scanner][gate]
 	if t.radius < radius {
-		a.size -= 2*len(t.branches) + 4*len(t.ends)
-		*t = a.searcher.grow(a.roads, a.costs, &a.gates[scanner][gate], max(radius, 1.4*t.radius))
-		a.size += 2*len(t.branches) + 4*len(t.ends)
+		a.size -= t.words()
+		a.searcher.grow(a.roads, a.costs, &a.gates[scanner][gate], t, radius)
+		a.size += t.words()
 	}
 	return t
 }

@@ -9,6 +9,9 @@ import (
 
 var infinity = float32(math.Inf(1))
 
+// inTree stands for the cost of a link whose cheapest path is known, so that no other beats it.
+const inTree = -1
+
 // tree holds the cheapest paths from one gate to every link that starts within radius of it.
 type tree struct {
 	radius float32
@@ -16,9 +19,19 @@ type tree struct {
 	branches []branch
 	// ends are the gates reached, in order of cost.
 	ends []treeEnd
+	// buds are the links next beyond the radius, from which the search can go on.
+	buds []bud
 }
 
+// words is the memory that the tree takes.
+func (t *tree) words() int { return 2*cap(t.branches) + 4*cap(t.ends) + 3*cap(t.buds) }
+
 type branch struct{ link, parent int32 }
+
+type bud struct {
+	branch
+	cost float32
+}
 
 type treeEnd struct {
 	gateID
@@ -45,7 +58,10 @@ type searcher struct {
 	touched []int32
 	// price is costs.link without the cost of being missed by the scanner that the search starts at.
 	price []float32
-	grown tree
+	// These collect what one call adds to a tree.
+	branches []branch
+	ends     []treeEnd
+	buds     []bud
 }
 
 func newSearcher(c *costs) *searcher {
@@ -56,41 +72,68 @@ func newSearcher(c *costs) *searcher {
 	}
 }
 
-// grow searches from a gate. A tree of a smaller radius is a prefix of a larger one.
-func (s *searcher) grow(r *roads, c *costs, gate *coverage.Stretch, radius float32) tree {
+// grow extends a gate's tree to a radius. The tree is the same however many steps it took to get there.
+func (s *searcher) grow(r *roads, c *costs, gate *coverage.Stretch, t *tree, radius float32) {
 	heard := r.OfScanner[gate.Scanner]
 	for i := range heard {
 		s.price[heard[i].Link] = max(0, c.link[heard[i].Link]-c.miss[gate.Scanner]*r.crossing(&heard[i]))
 	}
-	t := &s.grown
-	t.radius, t.branches, t.ends = infinity, append(t.branches[:0], branch{gate.Link, -1}), t.ends[:0]
-	s.relax(r, c, gate.Link, 0, float32(1-gate.Enter)*s.price[gate.Link])
+	if t.branches == nil {
+		t.branches = []branch{{gate.Link, -1}}
+		s.relax(r, c, gate.Link, 0, float32(1-gate.Enter)*s.price[gate.Link])
+	}
+	s.resume(t)
+	branches, ends := s.branches[:0], s.ends[:0]
 	for s.queue.Len() > 0 {
 		link, cost := s.queue.Pop()
 		if cost > radius {
-			t.radius = radius
 			break
 		}
 		if cost > s.cost[link] {
 			continue
 		}
-		at := int32(len(t.branches))
-		t.branches = append(t.branches, branch{link, s.parent[link]})
+		at := int32(len(t.branches) + len(branches))
+		branches, s.cost[link] = append(branches, branch{link, s.parent[link]}), inTree
 		for _, id := range r.gatesOn[link] {
-			t.ends = append(t.ends, treeEnd{id, at, cost})
+			ends = append(ends, treeEnd{id, at, cost})
 		}
 		s.relax(r, c, link, at, cost+s.price[link])
 	}
-
-	for _, link := range s.touched {
-		s.cost[link] = infinity
-	}
+	t.branches, t.ends = append(t.branches, branches...), append(t.ends, ends...)
+	s.branches, s.ends = branches, ends
+	s.suspend(t, radius)
 	for i := range heard {
 		s.price[heard[i].Link] = c.link[heard[i].Link]
 	}
-	s.touched = s.touched[:0]
+}
+
+func (s *searcher) resume(t *tree) {
+	for _, b := range t.branches[1:] {
+		s.cost[b.link] = inTree
+	}
+	for _, b := range t.buds {
+		s.cost[b.link], s.parent[b.link] = b.cost, b.parent
+		s.touched = append(s.touched, b.link)
+		s.queue.Push(b.link, b.cost)
+	}
+}
+
+// suspend keeps the search's frontier in the tree, and leaves the scratch space clean.
+func (s *searcher) suspend(t *tree, radius float32) {
+	for _, b := range t.branches[1:] {
+		s.cost[b.link] = infinity
+	}
+	buds := s.buds[:0]
+	for _, link := range s.touched {
+		if s.cost[link] != infinity {
+			buds, s.cost[link] = append(buds, bud{branch{link, s.parent[link]}, s.cost[link]}), infinity
+		}
+	}
+	if t.radius, t.buds = radius, append(t.buds[:0], buds...); len(buds) == 0 {
+		t.radius = infinity
+	}
+	s.buds, s.touched = buds, s.touched[:0]
 	s.queue.Clear()
-	return tree{t.radius, slices.Clone(t.branches), slices.Clone(t.ends)}
 }
 
 func (s *searcher) relax(r *roads, c *costs, link, branch int32, costAtEnd float32) {

@@ -1,6 +1,9 @@
 package coverage
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // Queue is the priority queue of a path search: least cost first, then least id. Packing both in a word
 // makes it several times faster than container/heap, and searches spend most of their time here.
@@ -30,9 +33,9 @@ func (q *Queue) Pop() (id int32, cost float32) {
 	top, size := heap[0], len(heap)-1
 	item, at := heap[size], 0
 	for child := 1; child < size; child = 2*at + 1 {
-		if heap[child+1] < heap[child] {
-			child++
-		}
+		// Which child is less is a toss-up, so a branch here would often be mispredicted.
+		_, rightIsLess := bits.Sub64(heap[child+1], heap[child], 0)
+		child += int(rightIsLess)
 		if heap[child] >= item {
 			break
 		}
