@@ -44,6 +44,8 @@ type Builder struct {
 	calendars []calendar
 	layout    siteLayout
 	state     state
+	// crossed is scratch space.
+	crossed crossings
 }
 
 // NewBuilder returns a Builder that holds nothing.
@@ -51,7 +53,7 @@ func NewBuilder(net *network.Network, options Options) (*Builder, error) {
 	options.Zone = cmp.Or(options.Zone, time.UTC)
 	options.CountWait = cmp.Or(options.CountWait, DefaultCountWait)
 	options.LaneCapacity = cmp.Or(options.LaneCapacity, DefaultLaneCapacity)
-	b := &Builder{net: net, options: options, layout: newSiteLayout(net)}
+	b := &Builder{net: net, options: options, layout: newSiteLayout(net), crossed: make(crossings, len(net.Links))}
 	for _, s := range options.Series {
 		if err := s.Validate(); err != nil {
 			return nil, fmt.Errorf("series %s: %w", s.Name, err)
@@ -80,7 +82,7 @@ func (b *Builder) AddTrip(t trip.Trip) {
 		b.state.Dropped[reasonLateTrip]++
 		return
 	}
-	b.state.Trips = append(b.state.Trips, newSampled(t))
+	b.state.Trips = append(b.state.Trips, b.newSampled(t))
 }
 
 // wake notes that there is data for s. After a break it moves each series over the empty windows before it.
@@ -154,7 +156,7 @@ func (b *Builder) provisional(open func() []trip.Trip) []*Window {
 				continue
 			}
 			if trips == nil {
-				trips = withOpen(b.state.Trips, open())
+				trips = b.withOpen(open())
 			}
 			if w := b.assemble(c.Name, p.Provisional, trips, false); w != nil {
 				due = append(due, w)

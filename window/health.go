@@ -1,6 +1,7 @@
 package window
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -64,35 +65,35 @@ type run struct {
 	readings int
 }
 
-// runs returns the lane's runs that reach into s. A break in the feed does not end one.
-func (l *lane) runs(s span) []run {
-	var runs []run
-	var current run
-	for i, r := range l.Readings {
-		if current.readings == 0 {
-			current = run{span: r.span(), vehicles: r.Vehicles}
-		}
-		current.End = r.End
-		current.readings++
-		if i+1 == len(l.Readings) || l.Readings[i+1].Vehicles != r.Vehicles {
-			if current.overlap(s) > 0 {
-				runs = append(runs, current)
+// runs yields the lane's runs that reach into s. A break in the feed does not end one.
+func (l *lane) runs(s span) iter.Seq[run] {
+	return func(yield func(run) bool) {
+		first := 0
+		for i := range l.Readings {
+			r := &l.Readings[i]
+			if i+1 < len(l.Readings) && l.Readings[i+1].Vehicles == r.Vehicles {
+				continue
 			}
-			current = run{}
+			whole := run{span{l.Readings[first].Start, r.End}, r.Vehicles, i + 1 - first}
+			if whole.overlap(s) > 0 && !yield(whole) {
+				return
+			}
+			first = i + 1
 		}
 	}
-	return runs
 }
 
 // stuck reports a value repeated more often than Poisson traffic at that very rate would repeat it.
 func (l *lane) stuck(s span) bool {
-	return slices.ContainsFunc(l.runs(s), func(r run) bool {
+	for r := range l.runs(s) {
 		if r.vehicles < 1 || r.readings < 3 {
-			return false
+			continue
 		}
-		repeat := 1 / math.Sqrt(2*math.Pi*r.vehicles)
-		return math.Pow(repeat, float64(r.readings-1)) < falseAlarm
-	})
+		if repeat := 1 / math.Sqrt(2*math.Pi*r.vehicles); math.Pow(repeat, float64(r.readings-1)) < falseAlarm {
+			return true
+		}
+	}
+	return false
 }
 
 // dead reports whether every lane read zero, for a time that reaches into s, while sampled trips crossed.
@@ -113,7 +114,7 @@ func dead(lanes []lane, s span, sampled func(span) int) bool {
 
 func (l *lane) zeros(s span) spans {
 	var zero spans
-	for _, r := range l.runs(s) {
+	for r := range l.runs(s) {
 		if r.vehicles == 0 {
 			zero = append(zero, r.span)
 		}

@@ -19,45 +19,71 @@ type sampled struct {
 	Links               []int32
 	// ReachS is the seconds from departure to the middle of each link.
 	ReachS []uint16
+
+	// counted is the part of the path that has count sites, which is all that shifts and crossings look at.
+	counted []crossing
 }
 
-func newSampled(t trip.Trip) sampled {
+type crossing struct{ link, reachS int32 }
+
+func (l *siteLayout) findCounted(t *sampled) {
+	counted := make([]crossing, 0, 64)
+	for k, link := range t.Links {
+		if l.counted[link] {
+			counted = append(counted, crossing{link, int32(t.ReachS[k])})
+		}
+	}
+	t.counted = append(t.counted[:0], counted...)
+}
+
+func (b *Builder) newSampled(t trip.Trip) sampled {
 	reach := make([]uint16, len(t.Links))
 	for i, s := range t.Reach {
 		reach[i] = uint16(min(max(s, 0), math.MaxUint16))
 	}
-	return sampled{Departure: t.Start.Unix(), Origin: t.Origin, Destination: t.Destination, Links: t.Links, ReachS: reach}
+	s := sampled{Departure: t.Start.Unix(), Origin: t.Origin, Destination: t.Destination, Links: t.Links, ReachS: reach}
+	b.layout.findCounted(&s)
+	return s
 }
 
-func withOpen(closed []sampled, open []trip.Trip) []sampled {
-	all := append(make([]sampled, 0, len(closed)+len(open)), closed...)
+func (b *Builder) withOpen(open []trip.Trip) []sampled {
+	all := append(make([]sampled, 0, len(b.state.Trips)+len(open)), b.state.Trips...)
 	for _, t := range open {
 		if t.Mode == trip.Vehicle {
-			all = append(all, newSampled(t))
+			all = append(all, b.newSampled(t))
 		}
 	}
 	return all
 }
 
-func compareRoutes(a, b *sampled) int {
-	if order := cmp.Or(cmp.Compare(a.Origin, b.Origin), cmp.Compare(a.Destination, b.Destination)); order != 0 {
-		return order
+// member is a trip with its origin and destination in one word, which settles most comparisons.
+type member struct {
+	pair int64
+	*sampled
+}
+
+func compareRoutes(a, b member) int {
+	if a.pair != b.pair {
+		return cmp.Compare(a.pair, b.pair)
 	}
 	return slices.Compare(a.Links, b.Links)
 }
 
 // routesIn groups the trips that depart in s by their path.
 func routesIn(trips []sampled, s span) []Route {
-	var cohort []*sampled
+	var cohort []member
 	for i := range trips {
-		if s.holds(trips[i].Departure) {
-			cohort = append(cohort, &trips[i])
+		if t := &trips[i]; s.holds(t.Departure) {
+			cohort = append(cohort, member{int64(t.Origin)<<32 + int64(t.Destination), t})
 		}
 	}
-	slices.SortFunc(cohort, func(a, b *sampled) int {
-		return cmp.Or(compareRoutes(a, b), cmp.Compare(a.Departure, b.Departure))
+	slices.SortFunc(cohort, func(a, b member) int {
+		if order := compareRoutes(a, b); order != 0 {
+			return order
+		}
+		return cmp.Compare(a.Departure, b.Departure)
 	})
-	var routes []Route
+	routes := slices.Grow([]Route(nil), len(cohort))
 	departures := make([]int32, len(cohort))
 	first := 0
 	for i, t := range cohort {
@@ -76,9 +102,9 @@ func (b *Builder) shifts(trips []sampled, s span) []int64 {
 	reach, vehicles := make([]int64, len(b.net.Links)), make([]int64, len(b.net.Links))
 	for i := range trips {
 		if t := &trips[i]; s.holds(t.Departure) {
-			for k, link := range t.Links {
-				reach[link] += int64(t.ReachS[k])
-				vehicles[link]++
+			for _, c := range t.counted {
+				reach[c.link] += int64(c.reachS)
+				vehicles[c.link]++
 			}
 		}
 	}
@@ -98,14 +124,15 @@ func (b *Builder) shifts(trips []sampled, s span) []int64 {
 // crossings holds, for each counted link, the times at which sampled trips crossed it.
 type crossings [][]int64
 
+// crossings is valid until the next call.
 func (b *Builder) crossings(trips []sampled) crossings {
-	times := make(crossings, len(b.net.Links))
+	times := b.crossed
+	for link := range times {
+		times[link] = times[link][:0]
+	}
 	for i := range trips {
-		t := &trips[i]
-		for k, link := range t.Links {
-			if b.layout.counted[link] {
-				times[link] = append(times[link], t.Departure+int64(t.ReachS[k]))
-			}
+		for _, c := range trips[i].counted {
+			times[c.link] = append(times[c.link], trips[i].Departure+int64(c.reachS))
 		}
 	}
 	return times

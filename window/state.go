@@ -86,11 +86,21 @@ func (b *Builder) UnmarshalBinary(data []byte) error {
 		b.takeOver(&old)
 		return ErrChanged
 	}
-	if len(old.Sites) != len(b.net.Sites) || old.Dropped == nil {
+	if len(old.Sites) != len(b.net.Sites) || old.Dropped == nil || !b.fits(old.Trips) {
 		return fmt.Errorf("the stored %s is damaged: it does not fit its network", stateFormat.Kind)
+	}
+	for i := range old.Trips {
+		b.layout.findCounted(&old.Trips[i])
 	}
 	b.state = old
 	return nil
+}
+
+func (b *Builder) fits(trips []sampled) bool {
+	unknown := func(link int32) bool { return link < 0 || int(link) >= len(b.net.Links) }
+	return !slices.ContainsFunc(trips, func(t sampled) bool {
+		return len(t.ReachS) != len(t.Links) || slices.ContainsFunc(t.Links, unknown)
+	})
 }
 
 // takeOver starts each series at its first window that was not final, and a new one with the earliest of those.
