@@ -23,12 +23,19 @@ type draft struct {
 
 // handover is one round of closing, which is a rehearsal unless final.
 type handover struct {
-	final  bool
-	tracks []Track
+	final bool
+	yield func(Track)
 }
 
 // Advance moves event time on to now and returns the tracks that have closed.
-func (c *Cleaner) Advance(now time.Time) []Track {
+func (c *Cleaner) Advance(now time.Time) (tracks []Track) {
+	c.AdvanceFunc(now, func(t Track) { tracks = append(tracks, t) })
+	return tracks
+}
+
+// AdvanceFunc is [Cleaner.Advance], but hands over each track as soon as it is ready. The Cleaner does not
+// change a track after that, and yield must not call the Cleaner.
+func (c *Cleaner) AdvanceFunc(now time.Time, yield func(Track)) {
 	c.Now = max(c.Now, now.Unix())
 	c.findSilent()
 	var due []*device
@@ -38,7 +45,7 @@ func (c *Cleaner) Advance(now time.Time) []Track {
 			c.checkClocks(d)
 		}
 	}
-	tracks := c.handOver(due, true)
+	c.handOver(due, &handover{true, yield})
 
 	var closed []*device
 	settled := c.Now
@@ -57,11 +64,16 @@ func (c *Cleaner) Advance(now time.Time) []Track {
 	}
 	c.SettledAt = max(c.SettledAt, settled)
 	c.forget()
-	return tracks
 }
 
 // Open returns the open tracks as they would be if they closed now. It changes nothing.
-func (c *Cleaner) Open() []Track { return c.handOver(c.Devices, false) }
+func (c *Cleaner) Open() (tracks []Track) {
+	c.OpenFunc(func(t Track) { tracks = append(tracks, t) })
+	return tracks
+}
+
+// OpenFunc is to [Cleaner.Open] as [Cleaner.AdvanceFunc] is to Advance.
+func (c *Cleaner) OpenFunc(yield func(Track)) { c.handOver(c.Devices, &handover{false, yield}) }
 
 func (c *Cleaner) isDue(d *device) bool {
 	return float64(c.Now)-d.Moved >= c.options.MaxGap.Seconds() ||
@@ -83,18 +95,13 @@ func (c *Cleaner) release(d *device) (next *device) {
 	return next
 }
 
-func (c *Cleaner) handOver(devices []*device, final bool) []Track {
-	if len(devices) == 0 {
-		return nil
-	}
+func (c *Cleaner) handOver(devices []*device, h *handover) {
 	c.round++
-	h := handover{final: final}
 	for _, d := range devices {
 		if !c.draftOf(d).taken {
-			c.finish(d, &h)
+			c.finish(d, h)
 		}
 	}
-	return h.tracks
 }
 
 func (c *Cleaner) finish(d *device, h *handover) {
@@ -155,7 +162,7 @@ func (c *Cleaner) emit(group []*device, visits []Visit, h *handover) {
 	for i := 1; i < len(visits); i++ {
 		visits[i].UsualS = c.usualGap(&visits[i-1], &visits[i], group)
 	}
-	h.tracks = append(h.tracks, track)
+	h.yield(track)
 }
 
 // draftOf corrects a device's times and tests whether one vehicle could have made its visits.

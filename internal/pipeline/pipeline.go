@@ -89,12 +89,13 @@ func (p *Pipeline) advanceBefore(t time.Time) {
 
 func (p *Pipeline) advanceTo(now time.Time) {
 	p.now = now.UTC()
-	for _, t := range p.trips.Close(p.cleaner.Advance(p.now)) {
+	closing := func(yield func(dedup.Track)) { p.cleaner.AdvanceFunc(p.now, yield) }
+	for _, t := range relay(closing, p.trips.Close) {
 		p.windows.AddTrip(t)
 	}
 	var open func() []trip.Trip
 	if !p.finalOnly {
-		open = func() []trip.Trip { return p.trips.Preview(p.cleaner.Open()) }
+		open = func() []trip.Trip { return relay(p.cleaner.OpenFunc, p.trips.Preview) }
 	}
 	for _, w := range p.windows.Advance(p.now, p.cleaner.Settled(), open) {
 		w.Scanners = p.trips.Health(p.cleaner, w.Start, w.End)
