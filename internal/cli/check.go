@@ -15,17 +15,10 @@ func newCheckCommand() *cobra.Command {
 		Long: "Check reads detections, counts and the configured scanner and site lists as a replay would, and reports " +
 			"the columns it used, the totals, the rows it set aside and the ids that the lists lack. It needs no map.",
 		Example: "  lodm check --config lodm.yaml --detections 'detections/*.csv.gz' --counts counts.xlsx",
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) > 0 {
-				return fmt.Errorf("%s follows no flag; put a glob in quotes, or --detections or --counts before each file", args[0])
-			}
-			return nil
-		},
 	}
 	load, asJSON := configFlag(cmd), jsonFlag(cmd)
 	var files input.Files
-	cmd.Flags().StringArrayVar(&files.Detections, "detections", nil, "detections `file`, glob or folder; may be repeated")
-	cmd.Flags().StringArrayVar(&files.Counts, "counts", nil, "counts `file`, glob or folder; may be repeated")
+	recordFlags(cmd, &files.Detections, &files.Counts)
 	all := cmd.Flags().Bool("all", false, "list every row set aside on standard error, not only the first few")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		cfg, err := load()

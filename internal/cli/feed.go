@@ -25,12 +25,10 @@ func newFeedCommand() *cobra.Command {
 			"if need be. Give both kinds in one run, and feed days in order: ingestd takes the past for late.",
 		Example: "  lodm feed -c lodm.yaml --detections '*/detections.csv.gz' --counts '*/counts.csv.gz'\n" +
 			"  lodm feed -c lodm.yaml --detections detections.csv --counts counts.csv --speed 60",
-		Args: cobra.NoArgs,
 	}
 	var files input.Files
 	load, asJSON, logger := configFlag(cmd), jsonFlag(cmd), logFlags(cmd, zap.WarnLevel)
-	cmd.Flags().StringArrayVar(&files.Detections, "detections", nil, "detections `file`, glob or folder; may be repeated")
-	cmd.Flags().StringArrayVar(&files.Counts, "counts", nil, "counts `file`, glob or folder; may be repeated")
+	recordFlags(cmd, &files.Detections, &files.Counts)
 	speed := cmd.Flags().Float64("speed", 0, "go at `N` times real time, skipping silences over an hour (default flat out)")
 	cmd.MarkFlagsOneRequired("detections", "counts")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

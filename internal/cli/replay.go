@@ -27,14 +27,12 @@ To resume an interrupted replay, run the same command again.`,
 		Example: `  lodm replay -c lodm.yaml --detections '*/detections.csv.gz' --counts '*/counts.csv.gz' --out out
   lodm replay -c lodm.yaml --from 2026-03-02 --to 2026-03-07 --run march --workers
   lodm replay -c lodm.yaml --from 2026-02-01 --prime`,
-		Args: cobra.NoArgs,
 	}
 	var options replay.Options
 	var from, to timeValue
 	load, asJSON, logger := configFlag(cmd), jsonFlag(cmd), logFlags(cmd, zap.WarnLevel)
 	flags := cmd.Flags()
-	flags.StringArrayVar(&options.Detections, "detections", nil, "detections `file` or glob; may be repeated")
-	flags.StringArrayVar(&options.Counts, "counts", nil, "counts `file` or glob; may be repeated")
+	recordFlags(cmd, &options.Detections, &options.Counts)
 	flags.Var(&from, "from", "leave out windows that start before this")
 	flags.Var(&to, "to", "leave out windows that end after this")
 	flags.StringVar(&options.Out, "out", "", "write the results to this `folder`")
@@ -62,8 +60,8 @@ func checkReplay(o replay.Options) error {
 	switch {
 	case len(o.Detections)+len(o.Counts) == 0 && o.From.IsZero() && o.To.IsZero():
 		return errors.New("name files with --detections and --counts, or a time in Kafka with --from and --to")
-	case len(o.Detections) == 0 && len(o.Counts) > 0:
-		return errors.New("--counts needs --detections")
+	case o.Prime && len(o.Detections) == 0 && len(o.Counts) > 0:
+		return errors.New("--prime needs --detections; counts alone would empty the history")
 	case !o.To.IsZero() && !o.To.After(o.From):
 		return errors.New("--to must be after --from; a date is the midnight at its start")
 	case !(o.Speed == 0 || o.Speed >= 0.01) || math.IsInf(o.Speed, 0):

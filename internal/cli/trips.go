@@ -14,11 +14,10 @@ func newTripsCommand() *cobra.Command {
 		Long: "Turn detections into the trips that windows are made of, and write trips.csv and the network.\n" +
 			"Report what became of every detection, and the scanners that are silent or whose clocks are off.",
 		Example: "  lodm trips --config lodm.yaml --detections '*/detections.csv.gz' --out trips",
-		Args:    cobra.NoArgs,
 	}
 	load, asJSON := configFlag(cmd), jsonFlag(cmd)
 	var request triplist.Request
-	cmd.Flags().StringArrayVar(&request.Detections, "detections", nil, "`file` or glob of detections; may be repeated (required)")
+	recordFlags(cmd, &request.Detections, nil)
 	cmd.Flags().StringVarP(&request.Out, "out", "o", "", "`folder` to write (required)")
 	cmd.Flags().BoolVar(&request.KeepMAC, "keep-mac", false, "write device addresses, which are personal data, in place of pseudonyms")
 	required(cmd, "detections", "out")

@@ -10,7 +10,6 @@ func newTuneCommand() *cobra.Command {
 windows of past days. The routes model has no weights to pick: it learns its own from each window.`,
 		Example: `  lodm tune -c lodm.yaml --detections '*/detections.csv.gz' --counts '*/counts.csv.gz'
   lodm tune -c lodm.yaml --series peak --from 2026-03-02 --to 2026-03-07`,
-		Args: cobra.NoArgs,
 	}
 	open, asJSON := studyFlags(cmd, 4), jsonFlag(cmd)
 	windows := cmd.Flags().Int("windows", 3, "tune on the `N` busiest windows")

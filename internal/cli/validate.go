@@ -23,7 +23,6 @@ Each window is solved once per fold of the loops, without that fold. The estimat
 with the counts by the GEH statistic of hourly flows, for fitted and withheld loops apart.`,
 		Example: `  lodm validate -c lodm.yaml --detections '*/detections.csv.gz' --counts '*/counts.csv.gz'
   lodm validate -c lodm.yaml --from 2026-03-02 --score-from 2026-03-06 --model routes`,
-		Args: cobra.NoArgs,
 	}
 	all := []string{config.ModelUniform, config.ModelTensor, config.ModelRoutes}
 	open, asJSON := studyFlags(cmd, 5), jsonFlag(cmd)
@@ -54,8 +53,7 @@ func studyFlags(cmd *cobra.Command, defaultFolds int) func() (*validate.Study, e
 	var source replay.Source
 	var from, to, scoreFrom timeValue
 	load, flags := configFlag(cmd), cmd.Flags()
-	flags.StringArrayVar(&source.Detections, "detections", nil, "detections `file` or glob; may be repeated")
-	flags.StringArrayVar(&source.Counts, "counts", nil, "counts `file` or glob; may be repeated")
+	recordFlags(cmd, &source.Detections, &source.Counts)
 	flags.Var(&from, "from", "leave out windows that start before this")
 	flags.Var(&to, "to", "leave out windows that end after this")
 	flags.Var(&scoreFrom, "score-from", "use the windows that start before this only as history")
