@@ -5,12 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 	"go.uber.org/zap"
-	"golang.org/x/sync/errgroup"
 
 	"lodm/internal/config"
 	"lodm/internal/daemon"
 	"lodm/internal/region"
-	"lodm/network"
 )
 
 // Estimd returns the estimd command.
@@ -27,27 +25,24 @@ func Estimd() *cobra.Command {
 	required(cmd, "config")
 	newLog := logFlags(cmd, zap.InfoLevel)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		networks := map[*config.Config]*network.Network{}
+		var regions []daemon.Region
 		for _, path := range *paths {
 			cfg, err := config.Load(path)
 			if err != nil {
 				return err
 			}
-			for other := range networks {
-				if other.Region == cfg.Region {
-					return fmt.Errorf("%s and %s are both for the region %s; give each its own name", other.File, path, cfg.Region)
+			for _, other := range regions {
+				if other.Config.Region == cfg.Region {
+					return fmt.Errorf("%s and %s are both for the region %s; give each its own name", other.Config.File, path, cfg.Region)
 				}
 			}
-			if networks[cfg], _, err = region.Load(cfg); err != nil {
+			net, _, err := region.Load(cfg)
+			if err != nil {
 				return err
 			}
+			regions = append(regions, daemon.Region{Config: cfg, Network: net})
 		}
-		regions, ctx := errgroup.WithContext(cmd.Context())
-		log := newLog()
-		for cfg, net := range networks {
-			regions.Go(func() error { return daemon.Estimate(ctx, cfg, net, log.With(zap.String("region", cfg.Region))) })
-		}
-		return regions.Wait()
+		return daemon.Estimate(cmd.Context(), regions, newLog())
 	}
 	return cmd
 }

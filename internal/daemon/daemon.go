@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"github.com/prometheus/client_golang/prometheus"
 	"go.uber.org/zap"
 	"golang.org/x/sync/errgroup"
 
@@ -38,8 +39,8 @@ type process struct {
 	pages atomic.Pointer[http.Handler]
 }
 
-func newProcess(cfg *config.Config, net *network.Network, log *zap.Logger) (p *process, err error) {
-	p = &process{cfg: cfg, log: log, server: ops.Server{HTTP: cfg.HTTP, Registry: ops.NewRegistry(), Log: log}}
+func newProcess(cfg *config.Config, net *network.Network, log *zap.Logger, registry *prometheus.Registry) (p *process, err error) {
+	p = &process{cfg: cfg, log: log, server: ops.Server{HTTP: cfg.HTTP, Registry: registry, Log: log}}
 	if p.worker, err = estimd.NewWorker(cfg, net, log, p.server.Registry); err != nil {
 		return nil, err
 	}
@@ -75,20 +76,60 @@ func (p *process) run(ctx context.Context, connected func(context.Context, *errg
 	return nil
 }
 
-// Estimate runs an estimd until ctx ends, and then returns nil.
-func Estimate(ctx context.Context, cfg *config.Config, net *network.Network, log *zap.Logger) error {
-	p, err := newProcess(cfg, net, log)
+// Region is a configuration and the network built from it.
+type Region struct {
+	Config  *config.Config
+	Network *network.Network
+}
+
+// Estimate runs an estimd for the regions until ctx ends, and then returns nil. Of regions with the same http
+// section, the first takes the address, and its metrics and readiness speak for them all.
+func Estimate(ctx context.Context, regions []Region, log *zap.Logger) error {
+	processes, err := newProcesses(regions, log)
 	if err != nil {
 		return err
 	}
-	p.server.Role = ops.Estimate
-	return p.run(ctx, func(context.Context, *errgroup.Group, *bus.Conn) error { return nil })
+	group, running := errgroup.WithContext(ctx)
+	for _, p := range processes {
+		listening := make(chan struct{})
+		p.server.Role, p.server.Listening = ops.Estimate, func(string) { close(listening) }
+		group.Go(func() error {
+			return p.run(running, func(context.Context, *errgroup.Group, *bus.Conn) error { return nil })
+		})
+		select {
+		case <-listening:
+		case <-running.Done():
+		}
+	}
+	return group.Wait()
+}
+
+func newProcesses(regions []Region, log *zap.Logger) ([]*process, error) {
+	var processes []*process
+	servers := map[config.HTTP]*ops.Server{}
+	for _, r := range regions {
+		first, registry := servers[r.Config.HTTP], ops.NewRegistry()
+		if first != nil {
+			registry = first.Registry
+		}
+		p, err := newProcess(r.Config, r.Network, log.With(zap.String("region", r.Config.Region)), registry)
+		if err != nil {
+			return nil, err
+		}
+		if processes = append(processes, p); first == nil {
+			servers[r.Config.HTTP] = &p.server
+			continue
+		}
+		others := first.Ready
+		first.Ready = func() error { return errors.Join(others(), p.worker.Ready()) }
+	}
+	return processes, nil
 }
 
 // Up runs both daemons, and the brokers that are not configured, until ctx ends. It then returns nil.
 // It calls started once everything listens.
 func Up(ctx context.Context, cfg *config.Config, net *network.Network, log *zap.Logger, started func(Addresses)) error {
-	p, err := newProcess(cfg, net, log.Named("estimd"))
+	p, err := newProcess(cfg, net, log.Named("estimd"), ops.NewRegistry())
 	if err != nil {
 		return err
 	}
