@@ -178,5 +178,8 @@ func (h SiteHealth) detail() string {
 	if !known {
 		fault = "It was left out"
 	}
+	if !h.hasCount() {
+		return english.Sprintf("%s (sampled %d).", fault, h.Sampled)
+	}
 	return english.Sprintf("%s (counted %.0f, sampled %d).", fault, h.Counted, h.Sampled)
 }

@@ -1,6 +1,9 @@
 package result
 
-import "time"
+import (
+	"encoding/json"
+	"time"
+)
 
 // Version is the format of the summaries, tables and messages that this package writes.
 const Version = 1
@@ -86,11 +89,30 @@ type Health struct {
 
 // SiteHealth is a count site that was left out, and why.
 type SiteHealth struct {
-	Site    string  `json:"site"`
-	Link    int32   `json:"link"`
-	Status  string  `json:"status"`
+	Site   string `json:"site"`
+	Link   int32  `json:"link"`
+	Status string `json:"status"`
+	// Counted means nothing for a missing or incomplete site, whose JSON leaves it out.
 	Counted float64 `json:"counted"`
 	Sampled int     `json:"sampled"`
+}
+
+// hasCount is false where Counted is only a part, or a zero that stands for no value.
+func (h SiteHealth) hasCount() bool { return h.Status != "missing" && h.Status != "incomplete" }
+
+// MarshalJSON leaves out a count that the site does not have.
+func (h SiteHealth) MarshalJSON() ([]byte, error) {
+	site := struct {
+		Site    string   `json:"site"`
+		Link    int32    `json:"link"`
+		Status  string   `json:"status"`
+		Counted *float64 `json:"counted,omitempty"`
+		Sampled int      `json:"sampled"`
+	}{Site: h.Site, Link: h.Link, Status: h.Status, Sampled: h.Sampled}
+	if h.hasCount() {
+		site.Counted = &h.Counted
+	}
+	return json.Marshal(site)
 }
 
 // ScannerHealth is the state of a scanner.
