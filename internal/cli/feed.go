@@ -72,7 +72,9 @@ func runFeed(cmd *cobra.Command, cfg *config.Config, files input.Files, options 
 		bar.Show(float64(fed.Detections+fed.Counts)/float64(records.Len()), display.Minute(fed.Last, cfg.Location))
 	}
 	report.Fed, err = ingest.Feed(cmd.Context(), cfg, records.Next, options)
-	if err != nil && cmd.Context().Err() != nil {
+	if err == nil {
+		bar.Finish(display.Minute(report.Last, cfg.Location))
+	} else if cmd.Context().Err() != nil {
 		err = errors.New("interrupted")
 	}
 	if err != nil && !report.Last.IsZero() {

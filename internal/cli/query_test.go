@@ -56,6 +56,16 @@ func TestServePrintsItsAddressAndStopsCleanly(t *testing.T) {
 	}
 }
 
+func TestServePrintsItsAddressAsJSON(t *testing.T) {
+	stopped, stop := context.WithCancel(t.Context())
+	stop()
+	var out strings.Builder
+	Run(stopped, Lodm(), []string{"serve", "../../result/testdata/folder-v1", "--listen", "127.0.0.1:0", "--json"}, &out, &out)
+	if !strings.HasPrefix(out.String(), `{"map":"http://127.0.0.1:`) {
+		t.Errorf("it printed %q", &out)
+	}
+}
+
 func TestFolderAndNATSGiveTheSameAnswers(t *testing.T) {
 	dir := t.TempDir()
 	lodm := func(args ...string) string {

@@ -103,6 +103,7 @@ func runReplay(cmd *cobra.Command, cfg *config.Config, options replay.Options, a
 	} else if err != nil {
 		return err
 	}
+	bar.Finish(display.Plural(windows, "window"))
 	if asJSON {
 		err = printJSON(cmd, report)
 	} else {

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -42,6 +43,10 @@ func Lodm() *cobra.Command {
 	group("Estimate", newReplayCommand(), newSolveCommand(), newValidateCommand(), newTuneCommand())
 	group("Run live", newUpCommand(), newFeedCommand(), newWatchCommand(), newStatusCommand())
 	group("Use the results", newServeCommand(), newQueryCommand(), newExportCommand())
+	root.AddCommand(&cobra.Command{
+		Use: "version", Short: "Print the version", Args: cobra.NoArgs,
+		Run: func(cmd *cobra.Command, _ []string) { fmt.Fprintln(cmd.OutOrStdout(), "lodm version", version()) },
+	})
 	return root
 }
 
@@ -70,7 +75,10 @@ func Run(ctx context.Context, root *cobra.Command, args []string, stdout, stderr
 		started = true
 		return nil
 	}
-	cmd, err := root.ExecuteContextC(ctx)
+	cmd, err := findSingleDash(root, args)
+	if err == nil {
+		cmd, err = root.ExecuteContextC(ctx)
+	}
 	if err == nil {
 		return exitOK
 	}
@@ -80,6 +88,21 @@ func Run(ctx context.Context, root *cobra.Command, args []string, stdout, stderr
 	}
 	fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
 	return exitUsage
+}
+
+// findSingleDash refuses a long flag written as Go's own tools do: -config would be read as -c onfig.
+func findSingleDash(root *cobra.Command, args []string) (*cobra.Command, error) {
+	cmd, _, _ := root.Find(args)
+	for _, arg := range args {
+		if arg == "--" {
+			break
+		}
+		flag, _, _ := strings.Cut(arg, "=")
+		if name, dashed := strings.CutPrefix(flag, "-"); dashed && cmd.Flags().Lookup(name) != nil {
+			return cmd, fmt.Errorf("%s needs two dashes: -%[1]s", flag)
+		}
+	}
+	return cmd, nil
 }
 
 // usageError is a fault in the arguments that only the command itself can see.

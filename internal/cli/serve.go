@@ -31,6 +31,7 @@ func newServeCommand() *cobra.Command {
 	flags.BoolVar(&access.AllowUnauthenticated, "allow-unauthenticated", false, "serve other machines without a token")
 	flags.StringVar(&tiles.TileURL, "tile-url", "", "`address` of background tiles, with {z}, {x} and {y}")
 	flags.StringVar(&tiles.TileCredit, "tile-credit", "", "`text` that credits the tiles' provider")
+	asJSON := jsonFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if _, err := tiles.TileOrigin(); err != nil {
 			return usagef("--tile-url: %w", err)
@@ -44,9 +45,15 @@ func newServeCommand() *cobra.Command {
 		}
 		return ops.Serve(cmd.Context(), ops.Server{
 			HTTP: access, Role: ops.Alone, Registry: ops.NewRegistry(), Log: zap.NewNop(),
-			Pages:     web.Handler(dir, web.Options{Map: tiles}),
-			Ready:     func() error { return nil },
-			Listening: func(url string) { fmt.Fprintln(cmd.OutOrStdout(), url) },
+			Pages: web.Handler(dir, web.Options{Map: tiles}),
+			Ready: func() error { return nil },
+			Listening: func(url string) {
+				if *asJSON {
+					_ = printJSON(cmd, map[string]string{"map": url})
+				} else {
+					fmt.Fprintln(cmd.OutOrStdout(), url)
+				}
+			},
 		})
 	}
 	return cmd

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -57,10 +58,22 @@ func newSolveCommand() *cobra.Command {
 			report = batch.NewTable(cmd.OutOrStdout(), compare).Add
 		}
 		return batch.Run(cmd.Context(), batch.Job{
-			Options: options, Problems: paths, Compare: compare, Out: out, Residuals: residuals, Report: report,
+			Options: options, Problems: expandGlobs(paths), Compare: compare, Out: out, Residuals: residuals, Report: report,
 		})
 	}
 	return cmd
+}
+
+// expandGlobs does what a shell would have done, and like one keeps a pattern that matches nothing.
+func expandGlobs(patterns []string) (paths []string) {
+	for _, pattern := range patterns {
+		matches, _ := filepath.Glob(pattern)
+		if _, err := os.Stat(pattern); err == nil || matches == nil {
+			matches = []string{pattern}
+		}
+		paths = append(paths, matches...)
+	}
+	return paths
 }
 
 func checkSolveOptions(o batch.Options) error {
