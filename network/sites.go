@@ -98,8 +98,8 @@ func (b *builder) placeByLinkID(links []Link) {
 		if hasPosition || s.Way != 0 {
 			stale = append(stale, strconv.Quote(s.ID))
 		} else {
-			s.fault = faultf(ReasonUnknownRoad, "there is no road link %q; use a link from network.geojson, 0 to %d",
-				s.Link, len(links)-1)
+			s.fault = faultf(ReasonUnknownRoad, "there is no road link %q; use a link from network.geojson, 0 to %d, "+
+				"or name the column way if it holds OSM way ids", s.Link, len(links)-1)
 		}
 	}
 	b.warn("link_id_ignored", "sites whose link id is unknown or far from their position, which is used instead", stale)
