@@ -5,8 +5,11 @@ import (
 	"os"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"lodm/internal/testbus"
 )
 
 func TestMain(m *testing.M) {
@@ -20,7 +23,7 @@ func TestMain(m *testing.M) {
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:  "testdata/script",
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await},
 	})
 }
 
@@ -32,4 +35,14 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	if got == nil && want != 0 || got != nil && got.Error() != wanted {
 		ts.Fatalf("got %v, want %s", got, wanted)
 	}
+}
+
+// await waits for a file to exist: await FILE
+func await(ts *testscript.TestScript, _ bool, args []string) {
+	for began := time.Now(); time.Since(began) < testbus.Patience; time.Sleep(10 * time.Millisecond) {
+		if _, err := os.Stat(ts.MkAbs(args[0])); err == nil {
+			return
+		}
+	}
+	ts.Fatalf("%s did not appear", args[0])
 }
