@@ -8,21 +8,27 @@ import (
 	"lodm/solver"
 )
 
-// blockRoutes is few enough that a value for each route of a block stays in the processor's cache.
-const blockRoutes = 1 << 13
+// blockRoutes is few enough that a value for each prefix of a block stays in the processor's cache.
+const blockRoutes = 1 << 12
 
-// incidence lists the routes that cross each count. After the real counts comes one that every route
+// incidence says which counts each route crosses. After the real counts comes one that every route
 // crosses once; operations cover as many counts as they are given.
 type incidence []block
 
-// block is the incidence of the routes from first up to end.
+// block is the incidence of the routes from first up to end, as a tree of the sequences of counts that they
+// start with. Routes from one origin share most of theirs, so a pass takes a few steps for each route.
 type block struct {
 	first, end int
-	// crossing holds, for each count, its routes' offsets from first.
-	crossing [][]uint16
-	// totals is the block's part of a load.
-	totals []float64
+	// prefixes holds parents before their children. The root is the count that every route crosses.
+	prefixes []prefix
+	// whole holds the prefix that is all of each route.
+	whole []int32
+	// byPrefix is working space, and totals the block's part of a load.
+	byPrefix, totals []float64
 }
+
+// prefix is a shorter one followed by a count.
+type prefix struct{ parent, count int32 }
 
 func newIncidence(routes []route, counts []solver.Count, links int) incidence {
 	countOn := slices.Repeat([]int32{-1}, links)
@@ -34,17 +40,40 @@ func newIncidence(routes []route, counts []solver.Count, links int) incidence {
 		a = append(a, block{first: first, end: min(first+blockRoutes, len(routes))})
 	}
 	a.each(func(_ int, b *block) {
-		b.crossing, b.totals = make([][]uint16, len(counts)+1), make([]float64, len(counts)+1)
-		for k, r := range routes[b.first:b.end] {
-			for _, l := range r.links {
-				if c := countOn[l]; c >= 0 {
-					b.crossing[c] = append(b.crossing[c], uint16(k))
-				}
-			}
-			b.crossing[len(counts)] = append(b.crossing[len(counts)], uint16(k))
-		}
+		b.grow(routes[b.first:b.end], countOn, int32(len(counts)))
+		b.byPrefix, b.totals = make([]float64, len(b.prefixes)), make([]float64, len(counts)+1)
 	})
 	return a
+}
+
+// grow builds the tree.
+func (b *block) grow(routes []route, countOn []int32, root int32) {
+	// The children of a prefix are listed from the newest, which the next route most often takes. 0 ends a list.
+	type family struct{ child, sibling int32 }
+	const typicalPrefixes = 4
+	prefixes, families := make([]prefix, 1, typicalPrefixes*len(routes)), make([]family, 1, typicalPrefixes*len(routes))
+	prefixes[0].count, b.whole = root, make([]int32, len(routes))
+	for k := range routes {
+		at := int32(0)
+		for _, l := range routes[k].links {
+			count := countOn[l]
+			if count < 0 {
+				continue
+			}
+			next := families[at].child
+			for next != 0 && prefixes[next].count != count {
+				next = families[next].sibling
+			}
+			if next == 0 {
+				next = int32(len(prefixes))
+				prefixes, families = append(prefixes, prefix{at, count}), append(families, family{sibling: families[at].child})
+				families[at].child = next
+			}
+			at = next
+		}
+		b.whole[k] = at
+	}
+	b.prefixes = prefixes
 }
 
 func (a incidence) each(work func(k int, b *block)) {
@@ -75,26 +104,31 @@ func (a incidence) gather(byRoute, byCount []float64) {
 }
 
 func (b *block) load(byRoute []float64) {
-	own := byRoute[b.first:b.end]
-	for c, routes := range b.crossing {
-		// Two sums halve the wait for each addition.
-		var even, odd float64
-		for ; len(routes) >= 2; routes = routes[2:] {
-			even, odd = even+own[routes[0]], odd+own[routes[1]]
-		}
-		if len(routes) == 1 {
-			even += own[routes[0]]
-		}
-		b.totals[c] = even + odd
+	prefixes, byPrefix, totals := b.prefixes, b.byPrefix, b.totals
+	clear(byPrefix)
+	clear(totals)
+	for k, value := range byRoute[b.first:b.end] {
+		byPrefix[b.whole[k]] += value
 	}
+	for k := len(prefixes) - 1; k > 0; k-- {
+		p, value := prefixes[k], byPrefix[k]
+		byPrefix[p.parent] += value
+		totals[p.count] += value
+	}
+	totals[prefixes[0].count] = byPrefix[0]
 }
 
 func (b *block) gather(byRoute, byCount []float64) {
+	prefixes, byPrefix := b.prefixes, b.byPrefix
+	byPrefix[0] = 0
+	if root := int(prefixes[0].count); root < len(byCount) {
+		byPrefix[0] = byCount[root]
+	}
+	for k := 1; k < len(prefixes); k++ {
+		byPrefix[k] = byPrefix[prefixes[k].parent] + byCount[prefixes[k].count]
+	}
 	own := byRoute[b.first:b.end]
-	clear(own)
-	for c, value := range byCount {
-		for _, k := range b.crossing[c] {
-			own[k] += value
-		}
+	for k, whole := range b.whole {
+		own[k] = byPrefix[whole]
 	}
 }
