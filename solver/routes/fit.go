@@ -48,7 +48,7 @@ func (t tilted) tilt(prices []float64, first, end int) (divergence, conjugate fl
 	return divergence, conjugate
 }
 
-// negativeDual also sets the flows that λ implies. They are always feasible.
+// negativeDual also sets flows that suit λ. They are always feasible.
 func (f *fit) negativeDual(lambda, gradient []float64) float64 {
 	divergences, conjugates := make([]float64, len(f.a)), make([]float64, len(f.a))
 	f.a.each(func(k int, b *block) {
@@ -57,19 +57,39 @@ func (f *fit) negativeDual(lambda, gradient []float64) float64 {
 		b.load(f.unseen.flow)
 	})
 	f.a.sum(gradient)
-	primal, value := f.background.tilt(lambda, 0, len(lambda))
-	primal, value = primal+floats.Sum(divergences), value+floats.Sum(conjugates)
+	_, value := f.background.tilt(lambda, 0, len(lambda))
+	value += floats.Sum(conjugates)
+	left := floats.SubTo(make([]float64, len(lambda)), f.remaining, gradient)
 	for i, price := range lambda {
-		excess := gradient[i] + f.background.flow[i] - f.remaining[i]
-		primal += excess * excess / (2 * f.variance[i])
 		value += price * (f.variance[i]*price/2 - f.remaining[i])
-		gradient[i] = excess + f.variance[i]*price
+		gradient[i] = f.background.flow[i] + f.variance[i]*price - left[i]
 	}
+	primal := floats.Sum(divergences) + f.settleBackground(lambda, gradient, left)
 	if f.dual = max(f.dual, -value); primal < f.primal {
 		f.primal = primal
 		copy(f.best, lambda)
 	}
 	return value
+}
+
+// settleBackground moves each count's background toward the best one for what the routes leave of it, and
+// returns the counts' part of the primal objective. The background that λ implies would leave the whole
+// gradient to the count's small variance, and the gap would lag far behind the dual.
+func (f *fit) settleBackground(lambda, gradient, left []float64) float64 {
+	u, prices := f.background, make([]float64, len(lambda))
+	for i, dispersion := range u.dispersion {
+		// Newton's step cannot overshoot if it is taken in the flow going up, and in its logarithm going down.
+		step := -dispersion * gradient[i] / (f.variance[i] + dispersion*u.flow[i])
+		if step > 0 {
+			step = math.Log1p(step)
+		}
+		prices[i] = lambda[i] + step/dispersion
+	}
+	primal, _ := u.tilt(prices, 0, len(prices))
+	for i, flow := range u.flow {
+		primal += (flow - left[i]) * (flow - left[i]) / (2 * f.variance[i])
+	}
+	return primal
 }
 
 // gap is relative to the objective, or to 1 where that is less.
