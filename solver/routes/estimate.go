@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"lodm/internal/bitset"
 	"lodm/solver"
 )
 
@@ -100,40 +99,27 @@ func newFit(d *demand, c *calibration, counts []solver.Count) *fit {
 	return f
 }
 
-// setFlows adds the unseen vehicles to the sample, and sums the routes of each pair into cells.
+// setFlows adds the unseen vehicles to the sample, and sums the routes of each pair.
 func (e *Estimate) setFlows(d *Demand, unseen []float64) {
-	n, size := int32(len(d.problem.Graph.Scanners)), 0
-	for _, r := range d.routes {
-		size += len(r.links)
-	}
-	e.Cells = make([]solver.Cell, 0, size)
-	onLink, used := make([]float64, len(d.problem.Graph.Links)), bitset.New(len(d.problem.Graph.Links))
-	var links []int32
-	var pair Flow
+	n, flows := int32(len(d.problem.Graph.Scanners)), make([]float64, len(d.routes))
+	spans := pairSpans(d.routes)
+	e.pairs = make([]Flow, 0, len(spans))
 	var sampled, trips float64
-	for k, r := range d.routes {
-		if flow := r.sampled + unseen[k]; flow > 0 {
-			pair.Flow, pair.Sampled = pair.Flow+flow, pair.Sampled+r.sampled
-			for _, l := range r.links {
-				onLink[l] += flow
-				used.Add(l)
-			}
+	for _, s := range spans {
+		id := d.routes[s.first].pair
+		pair := Flow{Origin: id / n, Destination: id % n}
+		for k := s.first; k < s.end; k++ {
+			flows[k] = d.routes[k].sampled + unseen[k]
+			pair.Flow, pair.Sampled = pair.Flow+flows[k], pair.Sampled+d.routes[k].sampled
 		}
-		if k+1 < len(d.routes) && d.routes[k+1].pair == r.pair || pair.Flow == 0 {
-			continue
+		if pair.Flow > 0 {
+			pair.variance = unseenVariance(pair.Flow-pair.Sampled, d.pairs.shape[id])
+			pair.evidence = d.pairs.mean[id] * d.pairs.exposure[id]
+			sampled, trips = sampled+pair.Sampled, trips+pair.Flow
+			e.pairs = append(e.pairs, pair)
 		}
-		pair.Origin, pair.Destination = r.pair/n, r.pair%n
-		links = used.Drain(links[:0])
-		for _, l := range links {
-			e.Cells = append(e.Cells, solver.Cell{Origin: pair.Origin, Destination: pair.Destination, Link: l, Flow: onLink[l]})
-			onLink[l] = 0
-		}
-		pair.variance = unseenVariance(pair.Flow-pair.Sampled, d.pairs.shape[r.pair])
-		pair.evidence = d.pairs.mean[r.pair] * d.pairs.exposure[r.pair]
-		sampled, trips = sampled+pair.Sampled, trips+pair.Flow
-		e.pairs, pair = append(e.pairs, pair), Flow{}
 	}
-	if trips > 0 {
+	if e.Cells = cellsOf(d.problem.Graph, d.routes, flows, spans); trips > 0 {
 		e.Eta = sampled / trips
 	}
 }

@@ -65,19 +65,20 @@ func (g *gravity) posterior(expected []float64) rates {
 	// A pair that is expected to have fewer trips than this, and has none, is as likely at any dispersion.
 	const telling = 0.25
 	isTelling := func(pair int) bool { return g.trips[pair] > 0 || expected[pair] > telling }
-	var likelihoods []mixture
-	for pair, e := range expected {
+	var told []int
+	for pair := range expected {
 		if isTelling(pair) {
-			var logs mixture
-			for j, d := range pairDispersions {
-				n := g.trips[pair]
-				logs[j] = logRising(1/d, n) + n*math.Log(d) - (n+1/d)*math.Log1p(d*e)
-			}
-			likelihoods = append(likelihoods, logs)
+			told = append(told, pair)
 		}
 	}
 	prior := mixture{0.2, 0.3, 0.3, 0.2}
-	posteriors := classify(likelihoods, prior)
+	posteriors := classify(len(told), func(k int) (logs mixture) {
+		n, e := g.trips[told[k]], expected[told[k]]
+		for j, d := range pairDispersions {
+			logs[j] = logRising(1/d, n) + n*math.Log(d) - (n+1/d)*math.Log1p(d*e)
+		}
+		return logs
+	}, prior)
 	typical := learntMixture(posteriors, prior)
 	r := rates{mean: make([]float64, len(expected)), shape: make([]float64, len(expected)), exposure: g.exposure}
 	for pair, e := range expected {

@@ -2,7 +2,6 @@ package routes
 
 import (
 	"slices"
-	"sync"
 	"time"
 
 	"lodm/solver"
@@ -39,8 +38,7 @@ type past struct {
 func recall(h *History, p *solver.Problem, sample []solver.Trajectory) past {
 	var seen past
 	scanners, earlier := len(p.Graph.Scanners), h.before(p, sample)
-	var counting sync.WaitGroup
-	counting.Go(func() {
+	together(func() {
 		for k := range earlier {
 			kind := kinshipOf(&earlier[k], len(earlier)-k, p)
 			if seen.layers[kind] == nil {
@@ -49,13 +47,13 @@ func recall(h *History, p *solver.Problem, sample []solver.Trajectory) past {
 			layer := seen.layers[kind]
 			earlier[k].eachPair(len(layer), func(pair int, vehicles float64) { layer[pair] += vehicles })
 		}
+	}, func() {
+		routes := newRouteSet(sample)
+		for k := range earlier {
+			earlier[k].eachRoute(scanners, len(p.Graph.Links), routes.add)
+		}
+		seen.routes = distinct(routes.all)
 	})
-	routes := newRouteSet(sample)
-	for k := range earlier {
-		earlier[k].eachRoute(scanners, len(p.Graph.Links), routes.add)
-	}
-	seen.routes = distinct(routes.all)
-	counting.Wait()
 	return seen
 }
 

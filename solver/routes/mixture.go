@@ -8,24 +8,27 @@ import (
 // mixture holds a value for each component of a mixture distribution.
 type mixture [4]float64
 
-// classify returns each observation's chance of coming from each component, under weights that are learnt
-// from all of them by expectation-maximisation. It overwrites the log likelihoods.
-func classify(likelihoods []mixture, prior mixture) []mixture {
-	for k := range likelihoods {
-		logs := &likelihoods[k]
-		top := slices.Max(logs[:])
-		for j := range logs {
-			logs[j] = math.Exp(logs[j] - top)
+// classify returns each of n observations' chance of coming from each component, under weights that are learnt
+// from all of them by expectation-maximisation.
+func classify(n int, logLikelihoods func(k int) mixture, prior mixture) []mixture {
+	likelihoods := make([]mixture, n)
+	inParallel(n, func(from, to int) {
+		for k := from; k < to; k++ {
+			logs := logLikelihoods(k)
+			top := slices.Max(logs[:])
+			for j, value := range logs {
+				likelihoods[k][j] = math.Exp(value - top)
+			}
 		}
-	}
+	})
 	const rounds = 25
-	weights, posteriors := prior, make([]mixture, len(likelihoods))
+	weights, posteriors := prior, make([]mixture, n)
 	for range rounds {
 		for k := range posteriors {
-			l := &likelihoods[k]
+			l, p := &likelihoods[k], &posteriors[k]
 			a, b, c, d := weights[0]*l[0], weights[1]*l[1], weights[2]*l[2], weights[3]*l[3]
 			scale := 1 / (a + b + c + d)
-			posteriors[k] = mixture{a * scale, b * scale, c * scale, d * scale}
+			p[0], p[1], p[2], p[3] = a*scale, b*scale, c*scale, d*scale
 		}
 		weights = learntMixture(posteriors, prior)
 	}

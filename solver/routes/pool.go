@@ -154,16 +154,15 @@ func (s split) beta(scale float64) (a, b float64) {
 
 // posteriorScales returns each group's chance of being at each scale.
 func posteriorScales(splits []split, prior mixture) []mixture {
-	likelihoods := make([]mixture, len(splits))
-	for g, s := range splits {
-		logs := &likelihoods[g]
+	return classify(len(splits), func(g int) (logs mixture) {
+		s := splits[g]
 		for j, scale := range changeScales {
 			if a, b := s.beta(scale); s.total > 0 {
 				logs[j] = logRising(a, s.near) + logRising(b, s.total-s.near) - logRising(a+b, s.total)
 			}
 		}
-	}
-	return classify(likelihoods, prior)
+		return logs
+	}, prior)
 }
 
 // posteriorShifts returns the factor by which each group's demand is higher in the nearer sample.

@@ -1,10 +1,6 @@
 package routes
 
-import (
-	"math"
-	"runtime"
-	"sync"
-)
+import "math"
 
 // search is Dijkstra's algorithm, with storage that is reused from one origin to the next.
 type search struct {
@@ -78,28 +74,16 @@ func (s *search) pop() queued {
 	q, n := s.queue, len(s.queue)-1
 	top, last, k := q[0], q[n], 0
 	for child := 1; child < n; child = 2*k + 1 {
-		if child+1 < n && q[child+1].cost < q[child].cost {
-			child++
+		// Adding 0 or 1 spares a branch that cannot be predicted. q[n] is last, which ends the loop if chosen.
+		right := 0
+		if q[child+1].cost < q[child].cost {
+			right = 1
 		}
-		if q[child].cost >= last.cost {
+		if child += right; q[child].cost >= last.cost {
 			break
 		}
 		q[k], k = q[child], child
 	}
 	q[k], s.queue = last, q[:n]
 	return top
-}
-
-// inParallel divides [0, n) among the processors. The parts must not depend on each other.
-func inParallel(n int, work func(from, to int)) {
-	parts := min(runtime.GOMAXPROCS(0), n)
-	if parts == 1 {
-		work(0, n)
-		return
-	}
-	var group sync.WaitGroup
-	for part := range parts {
-		group.Go(func() { work(part*n/parts, (part+1)*n/parts) })
-	}
-	group.Wait()
 }

@@ -87,33 +87,13 @@ func appendPair(data []byte, step int, vehicles float64) []byte {
 	}
 }
 
-// varints reads varints, and remembers a fault.
-type varints struct {
-	data    []byte
-	damaged bool
-}
-
-func (v *varints) next() uint64 {
-	value, size := binary.Uvarint(v.data)
-	if size <= 0 {
-		v.data, v.damaged = nil, true
-		return 0
-	}
-	v.data = v.data[size:]
-	return value
-}
-
-func (v *varints) signed() int32 {
-	zigzag := v.next()
-	return int32(zigzag>>1) ^ -int32(zigzag&1)
-}
-
 var errDamaged = errors.New("the stored route history is damaged")
 
 // eachPair visits the pair and vehicles of each route. It reports whether all of them were sound.
 func (s *slice) eachPair(pairs int, visit func(pair int, vehicles float64)) bool {
-	in, pair := varints{data: s.Pairs}, uint64(0)
-	for len(in.data) > 0 {
+	in, pair := readVarints(s.Pairs), uint64(0)
+	defer in.release()
+	for in.left() > 0 {
 		head, vehicles := in.next(), 1.0
 		switch head & 3 {
 		case wholeVehicles:
@@ -126,7 +106,7 @@ func (s *slice) eachPair(pairs int, visit func(pair int, vehicles float64)) bool
 		}
 		visit(int(pair), vehicles)
 	}
-	return true
+	return !in.damaged
 }
 
 // eachRoute visits each route, if the slice still has paths. The links are valid until visit returns.
@@ -134,11 +114,12 @@ func (s *slice) eachRoute(scanners, links int, visit func(solver.Trajectory)) bo
 	if s.Paths == nil {
 		return true
 	}
-	in := varints{data: s.Paths}
+	in := readVarints(s.Paths)
+	defer in.release()
 	var path []int32
 	sound := s.eachPair(scanners*scanners, func(pair int, vehicles float64) {
 		shared, rest := in.next(), in.next()
-		if in.damaged = in.damaged || shared > uint64(len(path)) || rest > uint64(len(in.data)); in.damaged {
+		if in.damaged = in.damaged || shared > uint64(len(path)) || rest > uint64(in.left()); in.damaged {
 			return
 		}
 		path = path[:shared]

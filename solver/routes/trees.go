@@ -93,40 +93,59 @@ func growTrees(r *roads, routes []solver.Trajectory) *trees {
 		hops: make([]int32, n*n), exit: make([]int32, n*n), entry: make([]int32, n*n),
 		beyond: make([]float64, n*n), behind: make([]float64, n*n), through: make([]float64, n*n),
 	}
-	type passage struct{ route, position int32 }
-	passages, use := make([][]passage, n), make([]float64, len(r.Links))
+	var passages [][]passage
+	var base []float64
+	together(func() { passages = t.passages(routes) }, func() { base = r.habitualCosts(linkUse(routes, len(r.Links))) })
+	inParallel(n, func(from, to int) {
+		s := newSearch(r)
+		for origin := from; origin < to; origin++ {
+			t.byOrigin[origin] = r.follow(passages[origin], routes)
+			t.record(origin, s, s.run(r.Scanners[origin], base, t.byOrigin[origin].followers))
+		}
+	})
+	return t
+}
+
+// passage is a route's coming within range of a scanner, after the link at the given position.
+type passage struct{ route, position int32 }
+
+// passages lists, by scanner, the routes that go on from it, and counts the trips that pass each pair.
+func (t *trees) passages(routes []solver.Trajectory) [][]passage {
+	passages := make([][]passage, len(t.Scanners))
 	var visits []visit
 	for k := range routes {
-		route := &routes[k]
-		visits = r.appendVisits(visits[:0], route)
-		t.countPassing(visits, route.Vehicles)
+		visits = t.appendVisits(visits[:0], &routes[k])
+		t.countPassing(visits, routes[k].Vehicles)
 		for _, v := range visits[:len(visits)-1] {
 			passages[v.scanner] = append(passages[v.scanner], passage{int32(k), v.position})
 		}
+	}
+	return passages
+}
+
+func linkUse(routes []solver.Trajectory, links int) []float64 {
+	use := make([]float64, links)
+	for _, route := range routes {
 		for _, l := range route.Links {
 			use[l] += route.Vehicles
 		}
 	}
-	base := r.habitualCosts(use)
-	inParallel(n, func(from, to int) {
-		s := newSearch(r)
-		for origin := from; origin < to; origin++ {
-			followers := make([]float32, len(r.Links))
-			for _, p := range passages[origin] {
-				route := &routes[p.route]
-				for _, l := range route.Links[p.position+1:] {
-					followers[l] += float32(route.Vehicles)
-				}
-			}
-			arrivals := make([]float32, r.Nodes)
-			for l, vehicles := range followers {
-				arrivals[r.Links[l].To] += vehicles
-			}
-			t.byOrigin[origin] = tree{followers: followers, arrivals: arrivals}
-			t.record(origin, s, s.run(r.Scanners[origin], base, followers))
+	return use
+}
+
+// follow starts a tree with the vehicles that passed its origin.
+func (r *roads) follow(passages []passage, routes []solver.Trajectory) tree {
+	followers, arrivals := make([]float32, len(r.Links)), make([]float32, r.Nodes)
+	for _, p := range passages {
+		vehicles := float32(routes[p.route].Vehicles)
+		for _, l := range routes[p.route].Links[p.position+1:] {
+			followers[l] += vehicles
 		}
-	})
-	return t
+	}
+	for l, vehicles := range followers {
+		arrivals[r.Links[l].To] += vehicles
+	}
+	return tree{followers: followers, arrivals: arrivals}
 }
 
 func (t *trees) countPassing(visits []visit, vehicles float64) {
