@@ -19,8 +19,7 @@ var expansionSpread = [...]float64{0.08, 0.07, 0.05}
 // background traffic. The parameters are logarithms: the overall expansion, a coefficient for each kind of
 // background, then the factors of each scale of place.
 type calibration struct {
-	routes []route
-	a      incidence
+	a incidence
 	// target is each count, less the part of the sample on it that is chance.
 	target []float64
 	// shapes holds each kind of background at each count.
@@ -31,8 +30,8 @@ type calibration struct {
 	factors                 [][len(expansionSpread)]int
 	x, priorMean, precision []float64
 
-	// By route: the expanded demand, and the slope of the loss.
-	flow, slope []float64
+	// By route: the demand, the same expanded, and the slope of the loss.
+	demand, flow, slope []float64
 	// By count: the trips, the background, and the variance of what is left.
 	trips, background, variance []float64
 	noise                       background.Noise
@@ -41,16 +40,16 @@ type calibration struct {
 func newCalibration(d *demand, counts []solver.Count, a incidence) *calibration {
 	n := len(counts)
 	c := &calibration{
-		routes: d.routes, a: a, target: make([]float64, n),
+		a: a, target: make([]float64, n), demand: make([]float64, len(d.routes)),
 		flow: make([]float64, len(d.routes)), slope: make([]float64, len(d.routes)),
 		trips: make([]float64, n), background: make([]float64, n), variance: make([]float64, n),
 		noise: background.DefaultNoise(),
 	}
 	counted := 0.0
 	for k, r := range d.routes {
-		c.flow[k], c.slope[k] = r.demand, r.sampled-r.rate
+		c.demand[k], c.slope[k] = r.demand, r.sampled-r.rate
 	}
-	a.load(c.trips, c.flow)
+	a.load(c.trips, c.demand)
 	a.load(c.target, c.slope)
 	for i, count := range counts {
 		c.target[i] = count.Vehicles - c.target[i]
@@ -69,11 +68,11 @@ func newCalibration(d *demand, counts []solver.Count, a incidence) *calibration 
 		c.shapes = append(c.shapes, atCounts)
 		c.addParameters(1, math.Log(told*told*expansion/float64(len(d.shapes))), 0.25)
 	}
-	c.addFactors(d.places)
+	c.addFactors(d.places, d.routes)
 	return c
 }
 
-func (c *calibration) addFactors(p *places) {
+func (c *calibration) addFactors(p *places, routes []route) {
 	n := len(p.scanner)
 	c.factors = make([][len(expansionSpread)]int, 2*n)
 	for side := range slices.Chunk(c.factors, n) {
@@ -84,8 +83,9 @@ func (c *calibration) addFactors(p *places) {
 			c.addParameters(int(slices.Max(labels))+1, 0, 1/(expansionSpread[scale]*expansionSpread[scale]))
 		}
 	}
-	for _, r := range c.routes {
-		c.ends = append(c.ends, [2]int32{r.pair / int32(n), int32(n) + r.pair%int32(n)})
+	c.ends = make([][2]int32, len(routes))
+	for k, r := range routes {
+		c.ends[k] = [2]int32{r.pair / int32(n), int32(n) + r.pair%int32(n)}
 	}
 }
 
@@ -139,8 +139,9 @@ func (c *calibration) predict(x []float64) (multipliers []float64) {
 		}
 	}
 	c.a.each(func(_ int, b *block) {
-		for k := b.first; k < b.end; k++ {
-			c.flow[k] = c.routes[k].demand * byEnd[c.ends[k][0]] * byEnd[c.ends[k][1]]
+		flow, demand := c.flow[b.first:b.end], c.demand[b.first:b.end]
+		for k, ends := range c.ends[b.first:b.end] {
+			flow[k] = demand[k] * byEnd[ends[0]] * byEnd[ends[1]]
 		}
 		b.load(c.flow)
 	})
@@ -173,12 +174,19 @@ func (c *calibration) loss(x, gradient []float64) float64 {
 
 // pullBack adds, for each expansion parameter, the derivative of the weighted sum of trips over the counts.
 func (c *calibration) pullBack(byParameter, weights []float64) {
-	c.a.gather(c.slope, weights)
+	byBlock := make([][]float64, len(c.a))
+	c.a.each(func(i int, b *block) {
+		b.gather(c.slope, weights)
+		byEnd, flow, slope := make([]float64, len(c.factors)), c.flow[b.first:b.end], c.slope[b.first:b.end]
+		for k, ends := range c.ends[b.first:b.end] {
+			byEnd[ends[0]] += slope[k] * flow[k]
+			byEnd[ends[1]] += slope[k] * flow[k]
+		}
+		byBlock[i] = byEnd
+	})
 	byEnd := make([]float64, len(c.factors))
-	for k, ends := range c.ends {
-		slope := c.slope[k] * c.flow[k]
-		byEnd[ends[0]] += slope
-		byEnd[ends[1]] += slope
+	for _, part := range byBlock {
+		floats.Add(byEnd, part)
 	}
 	for end, factors := range c.factors {
 		byParameter[0] += byEnd[end] / 2

@@ -42,7 +42,11 @@ func (m *Model) Demand(p *solver.Problem, detection []float64) (*Demand, error) 
 	scanners, seen := len(p.Graph.Scanners), recall(m.history, p, sample)
 	trees := growTrees(newRoads(p.Graph, &m.settings), seen.routes)
 	d.places = newPlaces(trees.distance, scanners, m.settings.Zones)
-	d.pairs = smooth(pool(pairCounts(sample, scanners), &seen, d.places), trees, d.places)
+	var evidence pooled
+	var groupings []grouping
+	together(func() { evidence = pool(pairCounts(sample, scanners), &seen, d.places) },
+		func() { groupings = gravityGroupings(trees, d.places) })
+	d.pairs = smooth(evidence, trees, groupings)
 	d.routes = chooseRoutes(trees, d.pairs, seen.routes, sample)
 	if rates := usableRates(detection); rates != nil {
 		undoMisses(d.routes, trees.roads, rates)

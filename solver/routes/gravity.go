@@ -33,7 +33,7 @@ type term struct {
 }
 
 // smooth shrinks each pair's pooled trips toward what similar pairs suggest.
-func smooth(evidence pooled, t *trees, places *places) rates {
+func smooth(evidence pooled, t *trees, groupings []grouping) rates {
 	g := gravity{pooled: evidence, expected: make([]float64, len(evidence.trips))}
 	for pair, distance := range t.distance {
 		if g.trips[pair] > 0 || !math.IsInf(distance, 1) {
@@ -41,7 +41,9 @@ func smooth(evidence pooled, t *trees, places *places) rates {
 		}
 	}
 	floats.Scale(floats.Sum(g.trips)/floats.Sum(g.expected), g.expected)
-	for _, by := range gravityGroupings(evidence, t, places) {
+	n := len(t.Scanners)
+	byReturnTrips := groupBy(n*n, func(pair int) int32 { return halfOctave(evidence.trips[pair%n*n+pair/n]) })
+	for _, by := range append(groupings, byReturnTrips) {
 		g.terms = append(g.terms, term{
 			grouping: by, variance: 0.3, factor: slices.Repeat([]float64{1}, by.groups),
 			shape: make([]float64, by.groups), rate: make([]float64, by.groups),
@@ -97,10 +99,9 @@ func (g *gravity) posterior(expected []float64) rates {
 	return r
 }
 
-func gravityGroupings(evidence pooled, t *trees, p *places) []grouping {
-	n, pairs := len(p.scanner), len(evidence.trips)
+func gravityGroupings(t *trees, p *places) []grouping {
 	byCount := func(counts []float64) grouping {
-		return groupBy(pairs, func(pair int) int32 { return halfOctave(counts[pair]) })
+		return groupBy(len(counts), func(pair int) int32 { return halfOctave(counts[pair]) })
 	}
 	origin, destination := p.origin(p.scanner), p.destination(p.scanner)
 	return []grouping{
@@ -112,7 +113,6 @@ func gravityGroupings(evidence pooled, t *trees, p *places) []grouping {
 		crossed(origin, p.destination(p.region)), crossed(p.origin(p.region), destination),
 		crossed(origin, p.destination(p.district)), crossed(p.origin(p.district), destination),
 		byCount(t.beyond), byCount(t.behind), byCount(t.through),
-		groupBy(pairs, func(pair int) int32 { return halfOctave(evidence.trips[pair%n*n+pair/n]) }),
 	}
 }
 
@@ -138,10 +138,11 @@ func (g *gravity) update(t *term, damped bool) {
 	if !damped {
 		dispersion = 0
 	}
+	trips, expected, shape, rate := g.trips, g.expected, t.shape, t.rate
 	for pair, group := range t.of {
-		weight := 1 / (1 + dispersion*g.expected[pair])
-		t.shape[group] += weight * g.trips[pair]
-		t.rate[group] += weight * g.expected[pair]
+		weight := 1 / (1 + dispersion*expected[pair])
+		shape[group] += weight * trips[pair]
+		rate[group] += weight * expected[pair]
 	}
 	floats.Div(t.rate, t.factor)
 	t.variance = momentVariance(t.shape, t.rate, t.variance)
@@ -153,7 +154,7 @@ func (g *gravity) update(t *term, damped bool) {
 		change[group] = t.factor[group] / old
 	}
 	for pair, group := range t.of {
-		g.expected[pair] *= change[group]
+		expected[pair] *= change[group]
 	}
 }
 

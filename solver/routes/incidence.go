@@ -98,11 +98,6 @@ func (a incidence) sum(byCount []float64) {
 	}
 }
 
-// gather sets each route's total of a quantity given by count. It is the adjoint of load.
-func (a incidence) gather(byRoute, byCount []float64) {
-	a.each(func(_ int, b *block) { b.gather(byRoute, byCount) })
-}
-
 func (b *block) load(byRoute []float64) {
 	prefixes, byPrefix, totals := b.prefixes, b.byPrefix, b.totals
 	clear(byPrefix)
@@ -118,6 +113,7 @@ func (b *block) load(byRoute []float64) {
 	totals[prefixes[0].count] = byPrefix[0]
 }
 
+// gather sets each route's total of a quantity given by count. It is the adjoint of load.
 func (b *block) gather(byRoute, byCount []float64) {
 	prefixes, byPrefix := b.prefixes, b.byPrefix
 	byPrefix[0] = 0

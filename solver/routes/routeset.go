@@ -29,7 +29,8 @@ func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []ro
 	n := int32(len(t.Scanners))
 	thin := thinning{least: leastListedRate(t, pairs.mean, known)}
 	thin.owed = thin.least / 2
-	var all []route
+	// Growing by append would copy the routes several times over.
+	all := make([]route, 0, 2*len(known))
 	var store linkStore
 	likely := likelyPaths{trees: t, random: rand.New(rand.NewPCG(1, 1))}
 	for pair, rate := range pairs.mean {
