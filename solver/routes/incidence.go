@@ -41,6 +41,7 @@ func newIncidence(routes []route, counts []solver.Count, links int) incidence {
 	}
 	a.each(func(_ int, b *block) {
 		b.grow(routes[b.first:b.end], countOn, int32(len(counts)))
+		b.sortByLength()
 		b.byPrefix, b.totals = make([]float64, len(b.prefixes)), make([]float64, len(counts)+1)
 	})
 	return a
@@ -74,6 +75,34 @@ func (b *block) grow(routes []route, countOn []int32, root int32) {
 		b.whole[k] = at
 	}
 	b.prefixes = prefixes
+}
+
+// sortByLength moves each prefix away from its parent, so that a step of a pass need not wait for the one before.
+func (b *block) sortByLength() {
+	// place holds each prefix's length, and then its new index.
+	place, longest := make([]int32, len(b.prefixes)), int32(0)
+	for k := 1; k < len(place); k++ {
+		place[k] = place[b.prefixes[k].parent] + 1
+		longest = max(longest, place[k])
+	}
+	next := make([]int32, longest+2)
+	for _, length := range place {
+		next[length+1]++
+	}
+	for length := range longest {
+		next[length+1] += next[length]
+	}
+	sorted := make([]prefix, len(place))
+	for k, p := range b.prefixes {
+		length := place[k]
+		place[k] = next[length]
+		next[length]++
+		sorted[place[k]] = prefix{place[p.parent], p.count}
+	}
+	for k, whole := range b.whole {
+		b.whole[k] = place[whole]
+	}
+	b.prefixes = sorted
 }
 
 func (a incidence) each(work func(k int, b *block)) {

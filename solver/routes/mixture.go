@@ -52,11 +52,13 @@ func learntMixture(posteriors []mixture, prior mixture) mixture {
 
 // logRising returns log Γ(a+n) − log Γ(a).
 func logRising(a, n float64) float64 {
-	switch n {
-	case 0:
-		return 0
-	case 1:
-		return math.Log(a)
+	// A short product is cheaper, and cannot overflow.
+	if n <= 12 && n == math.Trunc(n) {
+		product := 1.0
+		for k := range int(n) {
+			product *= a + float64(k)
+		}
+		return math.Log(product)
 	}
 	high, _ := math.Lgamma(a + n)
 	low, _ := math.Lgamma(a)

@@ -93,34 +93,34 @@ func growTrees(r *roads, routes []solver.Trajectory) *trees {
 		hops: make([]int32, n*n), exit: make([]int32, n*n), entry: make([]int32, n*n),
 		beyond: make([]float64, n*n), behind: make([]float64, n*n), through: make([]float64, n*n),
 	}
-	var passages [][]passage
+	visits := r.visitsOf(routes)
 	var base []float64
-	together(func() { passages = t.passages(routes) }, func() { base = r.habitualCosts(linkUse(routes, len(r.Links))) })
+	together(func() { base = r.habitualCosts(linkUse(routes, len(r.Links))) }, func() {
+		for k, route := range routes {
+			t.countPassing(visits[k], route.Vehicles)
+		}
+	})
 	inParallel(n, func(from, to int) {
+		t.follow(from, to, routes, visits)
 		s := newSearch(r)
 		for origin := from; origin < to; origin++ {
-			t.byOrigin[origin] = r.follow(passages[origin], routes)
 			t.record(origin, s, s.run(r.Scanners[origin], base, t.byOrigin[origin].followers))
 		}
 	})
 	return t
 }
 
-// passage is a route's coming within range of a scanner, after the link at the given position.
-type passage struct{ route, position int32 }
-
-// passages lists, by scanner, the routes that go on from it, and counts the trips that pass each pair.
-func (t *trees) passages(routes []solver.Trajectory) [][]passage {
-	passages := make([][]passage, len(t.Scanners))
-	var visits []visit
-	for k := range routes {
-		visits = t.appendVisits(visits[:0], &routes[k])
-		t.countPassing(visits, routes[k].Vehicles)
-		for _, v := range visits[:len(visits)-1] {
-			passages[v.scanner] = append(passages[v.scanner], passage{int32(k), v.position})
+// visitsOf returns the visits of each route.
+func (r *roads) visitsOf(routes []solver.Trajectory) [][]visit {
+	visits := make([][]visit, len(routes))
+	inParallel(len(routes), func(from, to int) {
+		var own []visit
+		for k := from; k < to; k++ {
+			own = r.appendVisits(own[:0], &routes[k])
+			visits[k] = slices.Clone(own)
 		}
-	}
-	return passages
+	})
+	return visits
 }
 
 func linkUse(routes []solver.Trajectory, links int) []float64 {
@@ -133,19 +133,27 @@ func linkUse(routes []solver.Trajectory, links int) []float64 {
 	return use
 }
 
-// follow starts a tree with the vehicles that passed its origin.
-func (r *roads) follow(passages []passage, routes []solver.Trajectory) tree {
-	followers, arrivals := make([]float32, len(r.Links)), make([]float32, r.Nodes)
-	for _, p := range passages {
-		vehicles := float32(routes[p.route].Vehicles)
-		for _, l := range routes[p.route].Links[p.position+1:] {
-			followers[l] += vehicles
+// follow counts the followers of a range of origins. It goes route by route, since neighbouring routes pass
+// the same scanners and links, whose counts then stay in the processor's cache.
+func (t *trees) follow(from, to int, routes []solver.Trajectory, visits [][]visit) {
+	for origin := from; origin < to; origin++ {
+		t.byOrigin[origin] = tree{followers: make([]float32, len(t.Links)), arrivals: make([]float32, t.Nodes)}
+	}
+	for k, route := range routes {
+		for _, v := range visits[k][:len(visits[k])-1] {
+			if origin := int(v.scanner); origin >= from && origin < to {
+				followers, vehicles := t.byOrigin[origin].followers, float32(route.Vehicles)
+				for _, l := range route.Links[v.position+1:] {
+					followers[l] += vehicles
+				}
+			}
 		}
 	}
-	for l, vehicles := range followers {
-		arrivals[r.Links[l].To] += vehicles
+	for _, own := range t.byOrigin[from:to] {
+		for l, vehicles := range own.followers {
+			own.arrivals[t.Links[l].To] += vehicles
+		}
 	}
-	return tree{followers: followers, arrivals: arrivals}
 }
 
 func (t *trees) countPassing(visits []visit, vehicles float64) {
