@@ -23,7 +23,7 @@ type block struct {
 	prefixes []prefix
 	// whole holds the prefix that is all of each route.
 	whole []int32
-	// byPrefix is working space, and totals the block's part of a load.
+	// byPrefix is working space lent by each, and totals the block's part of a load.
 	byPrefix, totals []float64
 }
 
@@ -42,7 +42,7 @@ func newIncidence(routes []route, counts []solver.Count, links int) incidence {
 	a.each(func(_ int, b *block) {
 		b.grow(routes[b.first:b.end], countOn, int32(len(counts)))
 		b.sortByLength()
-		b.byPrefix, b.totals = make([]float64, len(b.prefixes)), make([]float64, len(counts)+1)
+		b.totals = make([]float64, len(counts)+1)
 	})
 	return a
 }
@@ -107,7 +107,14 @@ func (b *block) sortByLength() {
 
 func (a incidence) each(work func(k int, b *block)) {
 	inParallel(len(a), func(from, to int) {
+		// Blocks take turns with one working space, which then stays in the processor's cache.
+		longest := 0
+		for _, b := range a[from:to] {
+			longest = max(longest, len(b.prefixes))
+		}
+		space := make([]float64, longest)
 		for k := from; k < to; k++ {
+			a[k].byPrefix = space[:len(a[k].prefixes)]
 			work(k, &a[k])
 		}
 	})

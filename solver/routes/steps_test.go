@@ -1,8 +1,10 @@
 package routes
 
 import (
+	"encoding/binary"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/diff/fd"
@@ -30,6 +32,48 @@ func TestGradients(t *testing.T) {
 		want := fd.Gradient(nil, func(x []float64) float64 { return test.f(x, scratch) }, test.x, &fd.Settings{Formula: fd.Central})
 		if distance := floats.Distance(got, want, 2) / floats.Norm(want, 2); distance > 1e-4 {
 			t.Errorf("the %s gradient is off by %v", name, distance)
+		}
+	}
+}
+
+func TestIncidenceAgreesWithRouteByRouteSums(t *testing.T) {
+	// The routes share prefixes, repeat links, cross no count at all, and fill more than one block.
+	random, counts := rand.New(rand.NewPCG(1, 3)), []solver.Count{{Link: 0}, {Link: 1}, {Link: 2}}
+	routes, prices := make([]route, 2*blockRoutes+5), []float64{2, 3, 5, 7}
+	flows, wantSums, wantTotals := make([]float64, len(routes)), make([]float64, len(routes)), make([]float64, 4)
+	for k := range routes {
+		flows[k], wantSums[k] = float64(random.IntN(9)), prices[3]
+		wantTotals[3] += flows[k]
+		for range random.IntN(8) {
+			l := random.Int32N(5)
+			if routes[k].links = append(routes[k].links, l); l < 3 {
+				wantSums[k] += prices[l]
+				wantTotals[l] += flows[k]
+			}
+		}
+	}
+	a, sums, totals := newIncidence(routes, counts, 5), make([]float64, len(routes)), make([]float64, 4)
+	a.each(func(_ int, b *block) { b.gather(sums, prices) })
+	if !slices.Equal(sums, wantSums) {
+		t.Error("the routes' sums are wrong")
+	}
+	if a.load(totals, flows); !slices.Equal(totals, wantTotals) {
+		t.Errorf("the counts' totals are %v, want %v", totals, wantTotals)
+	}
+}
+
+func TestReadVarints(t *testing.T) {
+	want := []uint64{0, 127, 128, 1 << 14, 1, math.MaxUint64, 300}
+	var data []byte
+	for _, value := range want {
+		data = binary.AppendUvarint(data, value)
+	}
+	if in := readVarints(data); in.damaged || !slices.Equal(in.values, want) {
+		t.Errorf("got %+v", in)
+	}
+	for name, bad := range map[string][]byte{"cut short": data[:len(data)-1], "too long": append(slices.Repeat([]byte{0x80}, 10), 0)} {
+		if !readVarints(bad).damaged {
+			t.Errorf("a varint that is %s was accepted", name)
 		}
 	}
 }

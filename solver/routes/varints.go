@@ -15,7 +15,7 @@ type varints struct {
 var spareVarints = sync.Pool{New: func() any { return new(varints) }}
 
 // readVarints decodes all of data at once. It does not branch on a varint's length, which the processor
-// cannot predict, and so is several times as fast as binary.Uvarint.
+// cannot predict, as binary.Uvarint does.
 func readVarints(data []byte) *varints {
 	v, _ := spareVarints.Get().(*varints)
 	values := slices.Grow(v.values[:0], len(data))[:len(data)]
