@@ -115,14 +115,16 @@ func (b *Builder) Busy() bool { return b.state.DataEnd > b.oldestOpen() }
 // series' in order. No trip still to come departs before settled. Calling open gives the trips under way,
 // as they stand; a nil open skips provisional revisions. The caller fills in each window's Scanners.
 func (b *Builder) Advance(now, settled time.Time, open func() []trip.Trip) []*Window {
+	before := b.state.Now
 	b.state.Now = now.Unix()
 	var due []*Window
 	for i := range b.calendars {
 		due = append(due, b.finalise(i, settled.Unix())...)
 	}
 	due = append(due, b.provisional(open)...)
-	if b.state.Now%lookbackS == 0 {
-		b.forget(min(b.oldestOpen(), b.state.Now) - lookbackS)
+	// Going by the hour that was passed keeps the state the same whichever idle minutes the caller skipped.
+	if hour := b.state.Now - b.state.Now%lookbackS; hour > before {
+		b.forget(min(b.oldestOpen(), hour) - lookbackS)
 	}
 	return due
 }

@@ -35,11 +35,12 @@ type inspection struct {
 // inspect judges every site over the window s.
 func (b *Builder) inspect(m meter, crossed crossings, s span) []inspection {
 	sites := make([]inspection, len(b.net.Sites))
+	stuck := b.stuckSites(s)
 	for i, place := range b.net.Sites {
 		site := inspection{m.site(i, s), crossed.during(place.Link, s)}
 		lanes := b.state.Sites[i].Lanes
 		switch {
-		case slices.ContainsFunc(lanes, func(l lane) bool { return l.stuck(s) }):
+		case stuck[i]:
 			site.fault = SiteStuck
 		case site.fault == "" && !place.Partial && dead(lanes, s, func(s span) int { return crossed.during(place.Link, s) }):
 			site.fault = SiteDead
@@ -56,6 +57,29 @@ func (b *Builder) inspect(m meter, crossed crossings, s span) []inspection {
 		sites[i].fault = SiteAtOdds
 	}
 	return sites
+}
+
+// stuckSites marks the sites that repeat themselves. When most do, the loops are not at fault: the feed spreads a
+// longer count evenly over its intervals.
+func (b *Builder) stuckSites(s span) []bool {
+	stuck := make([]bool, len(b.state.Sites))
+	var counting, repeating int
+	for i, site := range b.state.Sites {
+		var runs []run
+		for k := range site.Lanes {
+			runs = slices.AppendSeq(runs, site.Lanes[k].runs(s))
+		}
+		if slices.ContainsFunc(runs, func(r run) bool { return r.vehicles > 0 }) {
+			counting++
+		}
+		if stuck[i] = slices.ContainsFunc(runs, run.stuck); stuck[i] {
+			repeating++
+		}
+	}
+	if 2*repeating > counting {
+		clear(stuck)
+	}
+	return stuck
 }
 
 // run is consecutive readings of one value.
@@ -84,16 +108,12 @@ func (l *lane) runs(s span) iter.Seq[run] {
 }
 
 // stuck reports a value repeated more often than Poisson traffic at that very rate would repeat it.
-func (l *lane) stuck(s span) bool {
-	for r := range l.runs(s) {
-		if r.vehicles < 1 || r.readings < 3 {
-			continue
-		}
-		if repeat := 1 / math.Sqrt(2*math.Pi*r.vehicles); math.Pow(repeat, float64(r.readings-1)) < falseAlarm {
-			return true
-		}
+func (r run) stuck() bool {
+	if r.vehicles < 1 || r.readings < 3 {
+		return false
 	}
-	return false
+	repeat := 1 / math.Sqrt(2*math.Pi*r.vehicles)
+	return math.Pow(repeat, float64(r.readings-1)) < falseAlarm
 }
 
 // dead reports whether every lane read zero, for a time that reaches into s, while sampled trips crossed.

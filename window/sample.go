@@ -98,7 +98,12 @@ func routesIn(trips []sampled, s span) []Route {
 
 // shifts returns, for each site, the mean seconds that the trips departing in s take to reach its link.
 // The mean over all sites counts as one more trip, which steadies links with little or no sample.
+// If no trip is cut by an edge of s, the traffic that crosses in s is the cohort already, and nothing is shifted.
 func (b *Builder) shifts(trips []sampled, s span) []int64 {
+	shifts := make([]int64, len(b.net.Sites))
+	if !slices.ContainsFunc(trips, func(t sampled) bool { return t.cutBy(s.Start) || t.cutBy(s.End) }) {
+		return shifts
+	}
 	reach, vehicles := make([]int64, len(b.net.Links)), make([]int64, len(b.net.Links))
 	for i := range trips {
 		if t := &trips[i]; s.holds(t.Departure) {
@@ -114,11 +119,15 @@ func (b *Builder) shifts(trips []sampled, s span) []int64 {
 		allVehicles += vehicles[site.Link]
 	}
 	typical := allReach / max(allVehicles, 1)
-	shifts := make([]int64, len(b.net.Sites))
 	for i, site := range b.net.Sites {
 		shifts[i] = min((reach[site.Link]+typical)/(vehicles[site.Link]+1), maxShiftS)
 	}
 	return shifts
+}
+
+// cutBy reports whether the trip departs before edge and crosses a counted link at or after it.
+func (t *sampled) cutBy(edge int64) bool {
+	return t.Departure < edge && len(t.counted) > 0 && t.Departure+int64(t.counted[len(t.counted)-1].reachS) >= edge
 }
 
 // crossings holds, for each counted link, the times at which sampled trips crossed it.
