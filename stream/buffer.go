@@ -172,7 +172,7 @@ func (b *buffer) borneOut(next minute, complete bool) bool {
 	if next-b.Latest <= jumpMinutes {
 		return true
 	}
-	needed := 2 + min(int(b.Released/1000), 18)
+	needed := 2 + min(int(b.Released/20), 3) + min(int(b.Released/1000), 15)
 	var distinct []*entry
 	for _, due := range b.due {
 		if due >= next+jumpMinutes {

@@ -142,7 +142,7 @@ func TestLateAndStrayRecordsFareTheSameInEveryRun(t *testing.T) {
 	}
 }
 
-// Field cases 19 and 21, when the scanner sends much and in bursts.
+// The scanner with the wrong clock sends much, and in bursts.
 func TestOneScannerAheadMakesNothingLate(t *testing.T) {
 	for _, ahead := range []time.Duration{20 * time.Minute, time.Hour, 7 * day} {
 		t.Run(ahead.String(), func(t *testing.T) {

@@ -67,7 +67,6 @@ func TestPseudonymsDependOnKeyAndDeviceOnly(t *testing.T) {
 	}
 }
 
-// Field case 17.
 func TestRotatingFollowsTheTypeNotTheBits(t *testing.T) {
 	for addressType, want := range map[string]bool{
 		"": false, "public": false, "random_static": false, "Static Random": false, "classic": false,

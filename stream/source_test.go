@@ -134,7 +134,6 @@ func TestOrderDoesNotDependOnTheKeyOrOnTies(t *testing.T) {
 	}
 }
 
-// Field case 12.
 func TestACorrectionStaysAfterItsCount(t *testing.T) {
 	var records []Record
 	for _, vehicles := range []float64{55, 50, 50, 52} {
@@ -151,7 +150,6 @@ func TestACorrectionStaysAfterItsCount(t *testing.T) {
 	}
 }
 
-// Field case 19.
 func TestClockOffsetsRestoreTheTrueOrder(t *testing.T) {
 	offsets := map[string]time.Duration{"B1": -4 * time.Minute, "B2": time.Hour}
 	records := traffic(seeded(2), morning, time.Hour)
@@ -164,7 +162,6 @@ func TestClockOffsetsRestoreTheTrueOrder(t *testing.T) {
 	fromSorted(t, records, testKey, Options{ClockOffsets: offsets}).mustEqual(t, want)
 }
 
-// Field case 21.
 func TestStrayRecordsAreRejected(t *testing.T) {
 	sound := slices.Concat(traffic(seeded(3), morning, time.Hour), traffic(seeded(4), morning.Add(3*day), time.Hour))
 	stray := func(at time.Time) Record { return heard(at, "B1", "aa:bb:cc") }
@@ -177,8 +174,11 @@ func TestStrayRecordsAreRejected(t *testing.T) {
 		"last year":           {[]Record{stray(morning.AddDate(-1, 0, 0))}, ImplausibleTime},
 		"over the weekend":    {[]Record{stray(morning.Add(day))}, ImplausibleTime},
 		"next week, repeated": {slices.Repeat([]Record{stray(morning.Add(7 * day))}, 30), ImplausibleTime},
-		"a stay of a month":   {[]Record{{Detection: &Detection{Time: morning, Duration: 30 * day}}}, BadDuration},
-		"a huge token":        {[]Record{heard(morning, "B1", strings.Repeat("x", 300))}, TooLarge},
+		"next week, in both feeds": {[]Record{
+			stray(morning.Add(7 * day)), {Count: &Count{Time: morning.Add(7 * day), Interval: time.Minute, Site: "L1"}},
+		}, ImplausibleTime},
+		"a stay of a month": {[]Record{{Detection: &Detection{Time: morning, Duration: 30 * day}}}, BadDuration},
+		"a huge token":      {[]Record{heard(morning, "B1", strings.Repeat("x", 300))}, TooLarge},
 	} {
 		t.Run(name, func(t *testing.T) {
 			want := fromSorted(t, sound, testKey, Options{})
