@@ -72,7 +72,7 @@ func (c *Cleaner) forgetArrivals() {
 // usualGap is the time that traffic needed for a step. Only a slow step is worth comparing with the other
 // devices that made it just then: in a jam they were slow too, and after a stop they were not.
 func (c *Cleaner) usualGap(from, to *Visit, group []*device) float32 {
-	const slowS = 60
+	const slowS = 20
 	empty := c.cover.Between(from.Scanner, to.Scanner).Seconds
 	if float32(to.First-from.Last) < 1.25*empty+slowS {
 		return empty
