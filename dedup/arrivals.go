@@ -77,7 +77,7 @@ func (c *Cleaner) usualGap(from, to *Visit, group []*device) float32 {
 	if float32(to.First-from.Last) < 1.25*empty+slowS {
 		return empty
 	}
-	var sameRoad, anyRoad []float32
+	sameRoad, anyRoad := make([]float32, 0, 128), make([]float32, 0, 128)
 	for _, peer := range c.arrivalsBetween(to.Scanner, to.Last-peerWindowS, to.Last+peerWindowS) {
 		if peer.From < 0 || slices.Contains(group, peer.device) {
 			continue
