@@ -152,41 +152,53 @@ func parseSeconds(text []byte) (time.Duration, bool) {
 
 // AppendJSON appends the record in the form that [JSON] reads.
 func (r Record) AppendJSON(out []byte) []byte {
-	w := &jx.Writer{Buf: out}
-	text := func(key, value string) {
-		if value != "" {
-			w.Comma()
-			w.FieldStart(key)
-			w.Str(value)
-		}
-	}
-	number := func(key string, value float64) {
-		w.Comma()
-		w.FieldStart(key)
-		w.Float64(value)
-	}
-	start := func(t time.Time) {
-		w.RawStr(`{"` + keyTime + `":"`)
-		w.Buf = append(t.AppendFormat(w.Buf, time.RFC3339Nano), '"')
-	}
+	out = append(out, `{"`+keyTime+`":"`...)
 	if d := r.Detection; d != nil {
-		start(d.Time)
-		text(keyScanner, d.Scanner)
-		text(keyMAC, d.MAC)
-		number(keyDuration, d.Duration.Seconds())
-		text(keyAddressType, d.AddressType)
-	} else {
-		c := r.Count
-		start(c.Time)
-		text(keySite, c.Site)
-		number(keyInterval, c.Interval.Seconds())
-		if c.Missing {
-			w.RawStr(`,"` + keyCount + `":null`)
-		} else {
-			number(keyCount, c.Vehicles)
-		}
-		text(keyLane, c.Lane)
+		out = append(d.Time.AppendFormat(out, time.RFC3339Nano), '"')
+		out = appendText(out, keyScanner, d.Scanner)
+		out = appendText(out, keyMAC, d.MAC)
+		out = appendNumber(out, keyDuration, d.Duration.Seconds())
+		return append(appendText(out, keyAddressType, d.AddressType), '}')
 	}
-	w.ObjEnd()
-	return w.Buf
+	c := r.Count
+	out = append(c.Time.AppendFormat(out, time.RFC3339Nano), '"')
+	out = appendText(out, keySite, c.Site)
+	out = appendNumber(out, keyInterval, c.Interval.Seconds())
+	if c.Missing {
+		out = append(appendKey(out, keyCount), "null"...)
+	} else {
+		out = appendNumber(out, keyCount, c.Vehicles)
+	}
+	return append(appendText(out, keyLane, c.Lane), '}')
+}
+
+func appendKey(out []byte, key string) []byte {
+	return append(append(append(out, `,"`...), key...), `":`...)
+}
+
+// appendText leaves out an empty value. It and appendNumber write the usual values themselves, and never give
+// out to jx, which would move a caller's buffer to the heap for every record.
+func appendText(out []byte, key, value string) []byte {
+	if value == "" {
+		return out
+	}
+	out = appendKey(out, key)
+	for i := range len(value) {
+		if c := value[i]; c < ' ' || c > '~' || c == '"' || c == '\\' {
+			var w jx.Writer
+			w.Str(value)
+			return append(out, w.Buf...)
+		}
+	}
+	return append(append(append(out, '"'), value...), '"')
+}
+
+func appendNumber(out []byte, key string, value float64) []byte {
+	out = appendKey(out, key)
+	if value == 0 || value >= 1e-6 && value < 1e21 {
+		return strconv.AppendFloat(out, value, 'f', -1, 64)
+	}
+	var w jx.Writer
+	w.Float64(value)
+	return append(out, w.Buf...)
 }

@@ -1,6 +1,8 @@
 package stream
 
 import (
+	"encoding/json"
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -88,4 +90,18 @@ func FuzzJSON(f *testing.F) {
 			checkDecoded(t, message, again, err, got[0], RecordError{})
 		}
 	})
+}
+
+func TestAppendJSONWritesWhatEncodingJSONDoes(t *testing.T) {
+	at := time.Date(2026, 3, 2, 6, 0, 3, 5e8, time.FixedZone("", -3*3600))
+	for _, site := range []string{"L1", `a"b\c`, "São\tPaulo\x01"} {
+		for _, vehicles := range []float64{0, 2, 2.25, -1, 1e-6, 1e-7, 1e20, 1e21} {
+			name, _ := json.Marshal(site)
+			count, _ := json.Marshal(vehicles)
+			want := fmt.Sprintf(`{"time":"2026-03-02T06:00:03.5-03:00","site_id":%s,"interval_s":60,"count":%s}`, name, count)
+			if got := (Record{Count: &Count{Time: at, Interval: time.Minute, Site: site, Vehicles: vehicles}}).AppendJSON(nil); string(got) != want {
+				t.Errorf("got %s, want %s", got, want)
+			}
+		}
+	}
 }
