@@ -126,11 +126,23 @@ func (c *Cleaner) untangle(visits []Visit) (chains [][]Visit, unclearSightings i
 	trusted := chains[:0]
 	for i, chain := range chains {
 		// One step can be plausible by chance.
-		if unclear[i] || len(chain) < 3 || !c.moved(chain) {
+		if unclear[i] || len(chain) < 3 || !c.moved(chain) || doublesBack(chain) {
 			unclearSightings += sightingsIn(chain)
 		} else {
 			trusted = append(trusted, chain)
 		}
 	}
 	return trusted, unclearSightings
+}
+
+// doublesBack reports a chain that returns to a scanner it has left. An address heard everywhere at once can be
+// read as vehicles that shuttle between scanners, so such a chain proves nothing.
+func doublesBack(chain []Visit) bool {
+	for i := 2; i < len(chain); i++ {
+		here := chain[i].Scanner
+		if chain[i-1].Scanner != here && slices.ContainsFunc(chain[:i], func(v Visit) bool { return v.Scanner == here }) {
+			return true
+		}
+	}
+	return false
 }
