@@ -7,9 +7,9 @@ import (
 	"github.com/paulmach/orb/geojson"
 )
 
-// LinkFeatures returns a feature per link, in order: a LineString in travel order, or no geometry for a
+// linkFeatures returns a feature per link, in order: a LineString in travel order, or no geometry for a
 // virtual link.
-func (n *Network) LinkFeatures() *geojson.FeatureCollection {
+func (n *Network) linkFeatures() *geojson.FeatureCollection {
 	collection := geojson.NewFeatureCollection()
 	scannerAt := map[int32]string{}
 	for _, scanner := range n.Scanners {
@@ -35,8 +35,8 @@ func (n *Network) LinkFeatures() *geojson.FeatureCollection {
 	return collection
 }
 
-// ScannerFeatures returns a Point per scanner, in order.
-func (n *Network) ScannerFeatures() *geojson.FeatureCollection {
+// scannerFeatures returns a Point per scanner, in order.
+func (n *Network) scannerFeatures() *geojson.FeatureCollection {
 	collection := geojson.NewFeatureCollection()
 	for _, scanner := range n.Scanners {
 		properties := geojson.Properties{
@@ -55,8 +55,8 @@ func (n *Network) ScannerFeatures() *geojson.FeatureCollection {
 	return collection
 }
 
-// SiteFeatures returns a Point per count site, in order.
-func (n *Network) SiteFeatures() *geojson.FeatureCollection {
+// siteFeatures returns a Point per count site, in order.
+func (n *Network) siteFeatures() *geojson.FeatureCollection {
 	collection := geojson.NewFeatureCollection()
 	for _, site := range n.Sites {
 		add(collection, site.Point, geojson.Properties{
@@ -66,8 +66,8 @@ func (n *Network) SiteFeatures() *geojson.FeatureCollection {
 	return collection
 }
 
-// ZoneFeatures returns a MultiPolygon per zone, in order.
-func (n *Network) ZoneFeatures() *geojson.FeatureCollection {
+// zoneFeatures returns a MultiPolygon per zone, in order.
+func (n *Network) zoneFeatures() *geojson.FeatureCollection {
 	collection := geojson.NewFeatureCollection()
 	for _, zone := range n.Zones {
 		add(collection, zone.Area, geojson.Properties{"name": zone.Name})

@@ -87,10 +87,10 @@ func (n *Network) WriteDir(dir string) error {
 		name    string
 		content any
 	}{
-		{"network.geojson", n.LinkFeatures()},
-		{"scanners.geojson", n.ScannerFeatures()},
-		{"sites.geojson", n.SiteFeatures()},
-		{"zones.geojson", n.ZoneFeatures()},
+		{"network.geojson", n.linkFeatures()},
+		{"scanners.geojson", n.scannerFeatures()},
+		{"sites.geojson", n.siteFeatures()},
+		{"zones.geojson", n.zoneFeatures()},
 		{documentFile, n},
 	} {
 		if err := replaceJSON(filepath.Join(dir, file.name), file.content); err != nil {

@@ -43,8 +43,8 @@ var historyFormat = stored.Format{Kind: "route-history", Version: 1}
 // [DefaultRetention] if that is 0.
 func NewHistory(retention time.Duration) *History { return &History{retention: retention} }
 
-// Empty reports whether the history holds nothing.
-func (h *History) Empty() bool { return len(h.state.Slices) == 0 }
+// empty reports whether the history holds nothing.
+func (h *History) empty() bool { return len(h.state.Slices) == 0 }
 
 // Add records the sample of a problem, so that no trip counts twice.
 //
@@ -101,7 +101,7 @@ func hashGraph(g *solver.Graph) uint64 {
 func (h *History) fits(p *solver.Problem) bool {
 	s := &h.state
 	return s.Graph == hashGraph(p.Graph) && s.Scanners == len(p.Graph.Scanners) && s.Links == len(p.Graph.Links) &&
-		(h.Empty() || s.Slices[0].Start.IsZero() != hasTimes(p))
+		(h.empty() || s.Slices[0].Start.IsZero() != hasTimes(p))
 }
 
 // trim applies the bounds. Age is reckoned from the slice just added, so that one wrongly dated in the
@@ -127,7 +127,7 @@ func (h *History) trim(now time.Time) {
 
 // before returns the slices that hold nothing of the problem's own time or of its future.
 func (h *History) before(p *solver.Problem, sample []solver.Trajectory) []slice {
-	if h == nil || h.Empty() || !h.fits(p) {
+	if h == nil || h.empty() || !h.fits(p) {
 		return nil
 	}
 	all := h.state.Slices
