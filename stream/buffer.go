@@ -172,7 +172,11 @@ func (b *buffer) borneOut(next minute, complete bool) bool {
 	if next-b.Latest <= jumpMinutes {
 		return true
 	}
-	needed := 2 + min(int(b.Released/20), 3) + min(int(b.Released/1000), 15)
+	needed := 2 + min(int(b.Released/1000), 18)
+	// Believing a leap of days would make those days late, so one stray record in each feed must not suffice.
+	if next-b.Latest > minute(2*MaxSpan/time.Minute) {
+		needed = max(needed, 2+min(int(b.Released/20), 3))
+	}
 	var distinct []*entry
 	for _, due := range b.due {
 		if due >= next+jumpMinutes {

@@ -191,6 +191,14 @@ func TestStrayRecordsAreRejected(t *testing.T) {
 	}
 }
 
+func TestAFewRecordsThatEveningAreBelieved(t *testing.T) {
+	evening := morning.Add(10 * time.Hour)
+	records := append(traffic(seeded(3), morning, 10*time.Minute), heard(evening, "B1", "aa"), heard(evening.Add(time.Minute), "B2", "aa"))
+	if got := fromSorted(t, records, testKey, Options{}); len(records) < 60 || got.Dropped[ImplausibleTime] != 0 {
+		t.Errorf("of %d records, dropped %v", len(records), got.Dropped)
+	}
+}
+
 func TestTheOnlyRecordIsBelieved(t *testing.T) {
 	if got := fromSorted(t, []Record{heard(morning, "B1", "aa")}, testKey, Options{}); got.size() != 1 {
 		t.Errorf("dropped %v", got.Dropped)
