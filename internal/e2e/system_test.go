@@ -164,13 +164,13 @@ func (s *system) eventually(what string, try func(context.Context) error) {
 }
 
 // awaitStatus waits until ingestd's report satisfies ok.
-func (s *system) awaitStatus(what string, ok func(ingest.Status) bool) (status ingest.Status) {
+func (s *system) awaitStatus(what string, ok func(ingest.Status) bool) {
 	s.t.Helper()
-	s.eventually(what, func(ctx context.Context) (err error) {
-		if status, err = ingest.ReadStatus(ctx, s.js, regionName); err == nil && !ok(status) {
+	s.eventually(what, func(ctx context.Context) error {
+		status, err := ingest.ReadStatus(ctx, s.js, regionName)
+		if err == nil && !ok(status) {
 			err = fmt.Errorf("the status is %+v", status)
 		}
 		return err
 	})
-	return status
 }

@@ -115,7 +115,10 @@ func (d *Day) departures(r *rand.Rand, peakPerHour float64) []float64 {
 
 // busyness is the demand at a time of day, as a share of a weekday morning's peak.
 func (d *Day) busyness(t float64) float64 {
-	bump := func(hour, width float64) float64 { return math.Exp(-0.5 * math.Pow((t/3600-hour)/width, 2)) }
+	bump := func(hour, width float64) float64 {
+		z := (t/3600 - hour) / width
+		return math.Exp(-0.5 * (z * z))
+	}
 	daytime := 0.03 + 0.4*bump(13, 4.5)
 	if weekday := d.midnight.Weekday(); weekday == time.Saturday || weekday == time.Sunday {
 		return daytime

@@ -104,7 +104,7 @@ func (d *dense) terms(q []float64) (t solver.Terms) {
 		if d.background && d.Weights.TC > 0 {
 			unattributed = max(0, residual-d.Weights.P*d.eta/(2*d.Weights.TC))
 		}
-		t.TC += square(residual-unattributed)
+		t.TC += square(residual - unattributed)
 		t.P += d.eta * unattributed
 	}
 	for _, r := range d.nodes {
