@@ -77,7 +77,7 @@ def read_tensor(source: str | PathLike[str] | IO[bytes]) -> pd.DataFrame:
     frame = pd.read_csv(
         source,
         compression="gzip",
-        dtype={"origin": str, "destination": str, "link": "int32", "flow": "float64"},
+        dtype={"origin": "str", "destination": "str", "link": "int32", "flow": "float64"},
         na_filter=False,
     )
     for end in ("origin", "destination"):
