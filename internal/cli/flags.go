@@ -3,6 +3,7 @@ package cli
 import (
 	"encoding/json"
 	"errors"
+	"io"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -10,6 +11,8 @@ import (
 	"go.uber.org/zap/zapcore"
 
 	"lodm/internal/config"
+	"lodm/internal/region"
+	"lodm/network"
 )
 
 // configFlag adds the required --config flag and returns the function that loads it.
@@ -17,6 +20,19 @@ func configFlag(cmd *cobra.Command) func() (*config.Config, error) {
 	path := cmd.Flags().StringP("config", "c", "", "configuration `file` (required)")
 	required(cmd, "config")
 	return func() (*config.Config, error) { return config.Load(*path) }
+}
+
+// regionFlag is configFlag for commands that go straight on to build the network.
+func regionFlag(cmd *cobra.Command) func() (*config.Config, *network.Network, error) {
+	load := configFlag(cmd)
+	return func() (*config.Config, *network.Network, error) {
+		cfg, err := load()
+		if err != nil {
+			return nil, nil, err
+		}
+		net, _, err := region.Load(cfg)
+		return cfg, net, err
+	}
 }
 
 func required(cmd *cobra.Command, names ...string) {
@@ -36,6 +52,15 @@ func printJSON(cmd *cobra.Command, v any) error {
 	encoder := json.NewEncoder(cmd.OutOrStdout())
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(v)
+}
+
+// printReport writes a report to standard output, as JSON or in its own words.
+func printReport(cmd *cobra.Command, report interface{ Print(io.Writer) }, asJSON bool) error {
+	if asJSON {
+		return printJSON(cmd, report)
+	}
+	report.Print(cmd.OutOrStdout())
+	return nil
 }
 
 // timeValue is a flag holding an RFC 3339 time, or a date or time to be read in the region's zone.

@@ -8,7 +8,6 @@ import (
 
 	"lodm/internal/ingest"
 	"lodm/internal/ops"
-	"lodm/internal/region"
 )
 
 // Ingestd returns the ingestd command.
@@ -21,13 +20,9 @@ func Ingestd() *cobra.Command {
 		Example: "  ingestd --config lodm.yaml",
 		Args:    cobra.NoArgs,
 	}
-	load, newLog := configFlag(cmd), logFlags(cmd, zapcore.InfoLevel)
+	load, newLog := regionFlag(cmd), logFlags(cmd, zapcore.InfoLevel)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		cfg, err := load()
-		if err != nil {
-			return err
-		}
-		net, _, err := region.Load(cfg)
+		cfg, net, err := load()
 		if err != nil {
 			return err
 		}

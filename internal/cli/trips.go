@@ -3,7 +3,6 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"lodm/internal/region"
 	"lodm/internal/triplist"
 )
 
@@ -15,18 +14,14 @@ func newTripsCommand() *cobra.Command {
 			"Report what became of every detection, and the scanners that are silent or whose clocks are off.",
 		Example: "  lodm trips --config lodm.yaml --detections '*/detections.csv.gz' --out trips",
 	}
-	load, asJSON := configFlag(cmd), jsonFlag(cmd)
+	load, asJSON := regionFlag(cmd), jsonFlag(cmd)
 	var request triplist.Request
 	recordFlags(cmd, &request.Detections, nil)
 	cmd.Flags().StringVarP(&request.Out, "out", "o", "", "`folder` to write (required)")
 	cmd.Flags().BoolVar(&request.KeepMAC, "keep-mac", false, "write device addresses, which are personal data, in place of pseudonyms")
 	required(cmd, "detections", "out")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		cfg, err := load()
-		if err != nil {
-			return err
-		}
-		net, _, err := region.Load(cfg)
+		cfg, net, err := load()
 		if err != nil {
 			return err
 		}
@@ -34,11 +29,7 @@ func newTripsCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if *asJSON {
-			return printJSON(cmd, report)
-		}
-		report.Print(cmd.OutOrStdout())
-		return nil
+		return printReport(cmd, report, *asJSON)
 	}
 	return cmd
 }

@@ -25,11 +25,7 @@ windows of past days. The routes model has no weights to pick: it learns its own
 		if err != nil {
 			return err
 		}
-		if *asJSON {
-			return printJSON(cmd, tuning)
-		}
-		tuning.Print(cmd.OutOrStdout())
-		return nil
+		return printReport(cmd, tuning, *asJSON)
 	}
 	return cmd
 }

@@ -7,7 +7,6 @@ import (
 	"go.uber.org/zap"
 
 	"lodm/internal/daemon"
-	"lodm/internal/region"
 )
 
 func newUpCommand() *cobra.Command {
@@ -19,13 +18,9 @@ func newUpCommand() *cobra.Command {
 		Example: "  lodm up --config lodm.yaml\n  lodm feed --config lodm.yaml --detections detections.csv --counts counts.csv",
 		Args:    cobra.NoArgs,
 	}
-	load, asJSON, newLog := configFlag(cmd), jsonFlag(cmd), logFlags(cmd, zap.InfoLevel)
+	load, asJSON, newLog := regionFlag(cmd), jsonFlag(cmd), logFlags(cmd, zap.InfoLevel)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		cfg, err := load()
-		if err != nil {
-			return err
-		}
-		net, _, err := region.Load(cfg)
+		cfg, net, err := load()
 		if err != nil {
 			return err
 		}

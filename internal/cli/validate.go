@@ -39,11 +39,7 @@ with the counts by the GEH statistic of hourly flows, for fitted and withheld lo
 		if err != nil {
 			return err
 		}
-		if *asJSON {
-			return printJSON(cmd, report)
-		}
-		report.Print(cmd.OutOrStdout())
-		return nil
+		return printReport(cmd, report, *asJSON)
 	}
 	return cmd
 }
