@@ -49,12 +49,14 @@ func (e *Estimator) Problem(w *window.Window) *solver.Problem {
 	return p
 }
 
-// easeSmoothing keeps f_TV from eating the trips of a thin sample. A vehicle costs η in f_P, which sets the total. What
-// f_TV adds to that cost grows with the sampling noise, as 1/√η, so its weight must fall as η√η.
+// easeSmoothing keeps f_TV and f_K from eating the trips of a thin sample. A vehicle costs η in f_P, which sets the
+// total. What f_TV adds to that cost grows with the sampling noise, as 1/√η, so its weight must fall as η√η. f_K
+// carries to a trip's ends the cut of any count that it overloads, and a thin sample overloads many by chance.
 func (e *Estimator) easeSmoothing(p *solver.Problem) {
 	if e.series.Model == config.ModelTensor && e.series.Eta.Corrected && p.Eta > 0 {
 		thinness := min(1, p.Eta/usualPenetration)
 		p.Weights.TV *= thinness * math.Sqrt(thinness)
+		p.Weights.K *= thinness
 	}
 }
 
