@@ -86,12 +86,15 @@ func (b briefs) share(prior float64) float64 {
 type brevity struct {
 	Passing map[int32]briefs
 	Ending  map[End]briefs
+	// Stays is by scanner.
+	Stays []stays `cbor:",omitempty"`
 }
 
 func (b *brevity) count(visits []dedup.Visit) {
 	if b.Passing == nil {
 		b.Passing, b.Ending = map[int32]briefs{}, map[End]briefs{}
 	}
+	b.countStays(visits)
 	last := len(visits) - 1
 	for i := 1; i < last; i++ {
 		b.Passing[visits[i].Scanner] = b.Passing[visits[i].Scanner].with(&visits[i])

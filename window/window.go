@@ -31,6 +31,8 @@ type Window struct {
 	// HeardOnce is how many sightings of a device at just one scanner the feed has had for each vehicle trip, or 0
 	// if that is unknown.
 	HeardOnce float64 `cbor:",omitzero"`
+	// EndsInRange is the share of trips' ends at which the vehicle set out or stopped in the scanner's range.
+	EndsInRange float64 `cbor:",omitzero"`
 	// EndMisses says how much more often scanners miss the ends of trips than their detection rates imply.
 	EndMisses trip.EndMisses `cbor:",omitempty"`
 	// Forecast is set in a series with Ahead. The window is then final, and has no sample or counts of its own.
