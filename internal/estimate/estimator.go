@@ -16,6 +16,9 @@ import (
 	"lodm/window"
 )
 
+// mostLanesTold is the width from which roads are alike, as too few wider ones are counted to tell them apart.
+const mostLanesTold = 3
+
 // Estimator estimates the windows of one series. It is not safe for concurrent use.
 type Estimator struct {
 	cfg    *config.Config
@@ -25,10 +28,12 @@ type Estimator struct {
 	graph  *solver.Graph
 	roads  *background.Roads
 	names  names
-	// classes groups the links by class of road.
+	// classes groups the links by class of road and number of lanes.
 	classes labels
 
-	model   model
+	model model
+	// demands reads each window's sample for the routes model. It has no warm start.
+	demands *routes.Model
 	history *routes.History
 	etas    etaLog
 	timing  timing
@@ -42,7 +47,7 @@ func New(cfg *config.Config, series config.Series, net *network.Network, run str
 		graph: graphOf(net), names: namesOf(net), history: routes.NewHistory(series.History),
 	}
 	for _, link := range net.Links {
-		e.classes.add(link.Class)
+		e.classes.add(fmt.Sprint(link.Class, " ", min(link.Lanes, mostLanesTold)))
 	}
 	e.timing.roads = travel.NewRoads(net)
 	e.outlook = outlook.New(net, cfg.Location, cfg.Holidays, series.History)
@@ -52,8 +57,9 @@ func New(cfg *config.Config, series config.Series, net *network.Network, run str
 		return nil, fmt.Errorf("series %s: there is no model %q; use tensor, routes or uniform", series.Name, series.Model)
 	}
 	if series.Model == config.ModelRoutes {
+		e.demands = e.newRoutes(series.Gap)
 		// A region that the model cannot take is refused now, rather than window by window.
-		if _, err := e.newRoutes(series.Gap).Demand(&solver.Problem{Graph: e.graph}, nil); err != nil {
+		if _, err := e.demands.Demand(&solver.Problem{Graph: e.graph}, nil); err != nil {
 			return nil, fmt.Errorf("series %s: %w", series.Name, err)
 		}
 	}

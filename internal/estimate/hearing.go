@@ -11,7 +11,8 @@ import (
 // hearing returns how well the scanners heard during a window.
 func (e *Estimator) hearing(w *window.Window) routes.Hearing {
 	h := routes.Hearing{
-		Detection: make([]float64, len(e.net.Scanners)), Downtime: e.downtimeIn(w, w.Start, w.End), HeardOnce: w.HeardOnce,
+		Detection: make([]float64, len(e.net.Scanners)), Downtime: e.downtimeIn(w, w.Start, w.End),
+		HeardOnce: w.HeardOnce, EndsInRange: w.EndsInRange, GuessedPaths: true,
 	}
 	if len(w.EndMisses) > 0 {
 		h.EndOdds = w.EndMisses.ExtraOdds

@@ -50,7 +50,7 @@ func (e *Estimator) prepare(w *window.Window) (*prepared, error) {
 	j := &prepared{Estimator: e, window: w, problem: p}
 	switch {
 	case e.series.Model == config.ModelRoutes:
-		j.demand, err = e.newRoutes(0).DemandWith(p, e.hearing(w))
+		j.demand, err = e.demands.DemandWith(p, e.hearing(w))
 	case e.series.Eta.Corrected:
 		j.penetration, err = routes.NewPenetration(p, e.hearing(w))
 	}

@@ -82,7 +82,7 @@ func TestAwkwardNetworksGiveFiniteFlows(t *testing.T) {
 			detection[s] = []float64{0, 0.01, 0.8, 1}[c.IntN(4)]
 		}
 		m := New(c.settings, h)
-		d, err := m.Demand(p, detection)
+		d, err := m.DemandWith(p, Hearing{Detection: detection, GuessedPaths: seed%2 == 0, EndsInRange: float64(seed%3) / 2})
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}

@@ -31,6 +31,8 @@ type calibration struct {
 	// By count: the trips, the background, and the variance of what is left.
 	trips, background, variance []float64
 	noise                       background.Noise
+	// grain is how many vehicles one trip of the pooled sample stands for.
+	grain float64
 }
 
 func newCalibration(d *demand, counts []solver.Count, a incidence, e background.Expansion) *calibration {
@@ -41,10 +43,13 @@ func newCalibration(d *demand, counts []solver.Count, a incidence, e background.
 		trips: make([]float64, n), background: make([]float64, n), variance: make([]float64, n),
 		noise: background.DefaultNoise(),
 	}
-	counted := 0.0
-	for k, r := range d.routes {
+	var counted, pooledTrips float64
+	for k := range d.routes {
+		r := &d.routes[k]
 		c.demand[k], c.slope[k] = r.demand, r.sampled-r.rate
+		pooledTrips += r.demand * d.pairs.exposure[r.pair]
 	}
+	c.grain = e.Factor * d.demanded / max(pooledTrips, 1)
 	a.load(c.trips, c.demand)
 	a.load(c.target, c.slope)
 	for i, count := range counts {
@@ -95,12 +100,12 @@ func (c *calibration) addParameters(n int, mean, precision float64) {
 
 // run alternates between the parameters and the variances, which depend on the fitted values. Holding the
 // variances fixed within a round keeps the means unbiased, however skewed the background is.
-func (c *calibration) run(ctx context.Context) {
+func (c *calibration) run(ctx context.Context, rounds int) {
 	c.predict(c.x)
-	for round := 0; len(c.target) > 0 && round < calibrationRounds && ctx.Err() == nil; round++ {
+	for round := 0; len(c.target) > 0 && round < rounds && ctx.Err() == nil; round++ {
 		c.reweigh(round > 0)
 		for i, traffic := range c.background {
-			c.variance[i] += sharedBackground * c.noise.OfBackground(traffic)
+			c.variance[i] += sharedBackground*c.noise.OfBackground(traffic) + sharedSample*c.grain*c.trips[i]
 		}
 		minimise(c.loss, c.x, c.curvature(), calibrationIterations, func() bool { return ctx.Err() != nil })
 		c.predict(c.x)

@@ -19,6 +19,9 @@ type demand struct {
 	routes []route
 	pairs  rates
 	places *places
+	roads  *roads
+	// legs is nil if the sampled paths are exact.
+	legs *legs
 	// repeated is the share of trips that the same devices make on other days.
 	repeated float64
 	load
@@ -33,6 +36,11 @@ type Hearing struct {
 	Downtime []float64
 	// HeardOnce is how many devices were heard by just one scanner, for each trip, or 0 if that is unknown.
 	HeardOnce float64
+	// EndsInRange is the share of trips' ends at which a vehicle sets out or stops within the scanner's range, so that
+	// no loop counts it beyond.
+	EndsInRange float64
+	// GuessedPaths says that the paths between one scanner and the next are guesses, which counts may correct.
+	GuessedPaths bool
 	// EndOdds, which may be nil, returns what to add to a scanner's odds of missing a device whose trip begins there
 	// and next passes neighbour, or ends there after neighbour.
 	EndOdds func(scanner, neighbour int32, arriving bool) float64
@@ -55,7 +63,7 @@ func (m *Model) DemandWith(p *solver.Problem, h Hearing) (*Demand, error) {
 	}
 	earlier := m.history.before(p, sample)
 	known := knownRoutes(earlier, p.Graph, sample)
-	trees := growTrees(newRoads(p.Graph, &m.settings), known, m.reach)
+	trees := growTrees(m.index(p.Graph).roads, known, m.reach)
 	d.places = newPlaces(trees.pairs, m.settings.Zones)
 	rates := usableRates(h.Detection, len(p.Graph.Scanners))
 	exposure := outageExposure(trees, known, sample, rates, h.Downtime)
@@ -69,11 +77,16 @@ func (m *Model) DemandWith(p *solver.Problem, h Hearing) (*Demand, error) {
 	d.pairs, d.repeated = smooth(evidence, d.places, groupings), evidence.repeated
 	d.pairs.addFar(trees.pairs, known, sample)
 	d.routes = chooseRoutes(trees, d.pairs, known, sample)
+	d.roads = trees.roads
+	matchTurns(d.routes, d.roads, evidence)
+	if h.GuessedPaths {
+		d.legs = newLegs(d.routes, m.indexed.ways)
+	}
 	passed := undoMisses(d.routes, trees.roads, trees.pairs, detector{rates, h.EndOdds})
 	for k := range d.routes {
 		d.routes[k].rate *= exposure[d.routes[k].pair]
 	}
 	meanRate := floats.Sum(rates) / float64(len(rates))
-	d.load = newLoad(p.Graph, d.routes, passed, meanRate, h.HeardOnce)
+	d.load = newLoad(m.indexed.background, d.routes, passed, meanRate, h)
 	return d, nil
 }

@@ -52,10 +52,17 @@ func (m *Model) Fit(ctx context.Context, d *Demand, counts []solver.Count, eta f
 
 // FitRoutes is [Model.Fit] without the cells, which are only the routes' sums.
 func (m *Model) FitRoutes(ctx context.Context, d *Demand, counts []solver.Count, eta float64) (*Estimate, error) {
-	e, flows, err := m.fitFlows(ctx, d, counts, eta)
+	e, f, err := m.fitFlows(ctx, d, counts, eta)
 	if err != nil {
 		return nil, err
 	}
+	flows := f.unseen
+	if f.diversion != nil {
+		diverted := *d
+		diverted.routes, flows = f.diversion.reroute(d.roads, d.routes, flows)
+		d = &diverted
+	}
+	e.addSample(d, flows)
 	spans := pairSpans(d.routes)
 	together(
 		func() { e.describe(d, flows, spans) },
@@ -67,35 +74,50 @@ func (m *Model) FitRoutes(ctx context.Context, d *Demand, counts []solver.Count,
 // FitLinks is a quicker [Model.Fit] for when only the flows on links matter, as in cross-validation. The estimate
 // has no cells, terms, routes or flows between scanners.
 func (m *Model) FitLinks(ctx context.Context, d *Demand, counts []solver.Count, eta float64) (*Estimate, error) {
-	e, _, err := m.fitFlows(ctx, d, counts, eta)
-	return e, err
+	e, f, err := m.fitFlows(ctx, d, counts, eta)
+	if err != nil {
+		return nil, err
+	}
+	if f.diversion == nil {
+		e.addSample(d, f.unseen)
+		return e, nil
+	}
+	vehicles := d.legs.load(f.unseen)
+	e.addSample(d, f.unseen)
+	f.diversion.move(e.LinkFlows, vehicles)
+	return e, nil
 }
 
-// fitFlows also returns the flow of each of the demand's routes.
-func (m *Model) fitFlows(
-	ctx context.Context,
-	d *Demand,
-	counts []solver.Count,
-	eta float64,
-) (*Estimate, []float64, error) {
+// fitted is the unseen vehicles of each of a demand's routes, and their diversion if they have one.
+type fitted struct {
+	unseen    []float64
+	diversion *diversion
+}
+
+func (m *Model) fitFlows(ctx context.Context, d *Demand, counts []solver.Count, eta float64) (*Estimate, fitted, error) {
 	p := *d.problem
 	p.Counts, p.Eta = counts, eta
 	if err := (&solver.Problem{Graph: p.Graph, Counts: counts, Eta: eta}).Validate(); err != nil {
-		return nil, nil, err
+		return nil, fitted{}, err
 	}
 	e := &Estimate{Solution: solver.Solution{Status: solver.Converged, GapOver: gapOver}}
 	e.Eta, e.EtaAssumed = p.WorkingEta()
 	if len(d.routes) == 0 || e.EtaAssumed {
 		_, e.Unattributed = solver.Evaluate(&p, p.Sample(), e.Eta, true)
-		return e, e.addSample(d, make([]float64, len(d.routes))), nil
+		return e, fitted{unseen: make([]float64, len(d.routes))}, nil
 	}
 	expansion := d.expand(counts)
 	if eta == 0 {
 		e.TotalSpread = expansion.Spread
 	}
 	c := newCalibration(&d.demand, counts, newIncidence(d.routes, counts, len(p.Graph.Links)), expansion)
-	c.run(ctx)
-	c.scaleTo(d.total(floats.Sum(c.flow), expansion, eta))
+	calibrate := func(rounds int) {
+		c.run(ctx, rounds)
+		c.scaleTo(d.total(floats.Sum(c.flow), expansion, eta))
+	}
+	calibrate(roundsAsGuessed)
+	diverted, counts := d.divert(c, counts)
+	calibrate(1)
 	misfit := max(0, min(c.noise.Gain, mostMisfit)-leastMisfit)
 	e.sharedVariance = totalDoubt*e.TotalSpread*e.TotalSpread + misfitDoubt*misfit +
 		repeatDoubt*d.repeated
@@ -108,7 +130,7 @@ func (m *Model) fitFlows(
 	for i, count := range counts {
 		e.Unattributed[count.Link], m.warm.Prices[count.Link] = f.background.flow[i], f.best[i]
 	}
-	return e, e.addSample(d, f.unseen.flow), nil
+	return e, fitted{f.unseen.flow, diverted}, nil
 }
 
 func (w warmStart) prices(g *solver.Graph, counts []solver.Count) []float64 {
@@ -150,7 +172,7 @@ func newFit(d *demand, c *calibration, counts []solver.Count) *fit {
 }
 
 // addSample turns each route's unseen vehicles into all its vehicles, and sums them.
-func (e *Estimate) addSample(d *Demand, flows []float64) []float64 {
+func (e *Estimate) addSample(d *Demand, flows []float64) {
 	e.LinkFlows = make([]float64, len(d.problem.Graph.Links))
 	for k := range d.routes {
 		flow := flows[k] + d.routes[k].sampled
@@ -163,7 +185,6 @@ func (e *Estimate) addSample(d *Demand, flows []float64) []float64 {
 	if e.Trips > 0 {
 		e.Eta = d.sampled / e.Trips
 	}
-	return flows
 }
 
 // describe lists the routes and pairs that have a flow.

@@ -33,11 +33,17 @@ type block struct {
 // prefix is a shorter one followed by a count.
 type prefix struct{ parent, count int32 }
 
-func newIncidence(routes []route, counts []solver.Count, links int) incidence {
+// countsByLink returns the position of each link's count, or -1.
+func countsByLink(counts []solver.Count, links int) []int32 {
 	countOn := slices.Repeat([]int32{-1}, links)
 	for c, count := range counts {
 		countOn[count.Link] = int32(c)
 	}
+	return countOn
+}
+
+func newIncidence(routes []route, counts []solver.Count, links int) incidence {
+	countOn := countsByLink(counts, links)
 	var a incidence
 	for first := 0; first < len(routes); first += blockRoutes {
 		a = append(a, block{first: first, end: min(first+blockRoutes, len(routes))})

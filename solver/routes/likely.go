@@ -90,7 +90,7 @@ func (p *likelyPaths) branch(usual step, detours []detour, share float64) (next 
 
 // extend puts a link before the path, unless that turn is banned.
 func (p *likelyPaths) extend(l int32) bool {
-	if n := len(p.reversed); n > 0 && slices.Contains(p.bannedAfter[l], p.reversed[n-1]) {
+	if n := len(p.reversed); n > 0 && p.banned(l, p.reversed[n-1]) {
 		return false
 	}
 	p.reversed = append(p.reversed, l)

@@ -11,6 +11,9 @@ import (
 // smoothFunction returns its value at x and writes its gradient.
 type smoothFunction func(x, gradient []float64) float64
 
+// never lets [minimise] take all its iterations.
+func never() bool { return false }
+
 // minimise runs L-BFGS from x, which it overwrites with the best point found, and returns the iterations
 // taken. curvature approximates the diagonal of the Hessian. It stops early when done, which is asked after
 // each evaluation.

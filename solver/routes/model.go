@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"lodm/internal/solve/background"
 	"lodm/internal/solve/tilt"
 	"lodm/internal/stored"
 	"lodm/solver"
@@ -43,7 +44,29 @@ type Model struct {
 	history  *History
 	warm     warmStart
 	// reach is how many scanners the paths from one origin lead to.
-	reach int
+	reach   int
+	indexed *indexedGraph
+}
+
+// indexedGraph is what depends on the graph alone, and is kept from one window to the next.
+type indexedGraph struct {
+	roads      *roads
+	ways       *wayFinder
+	background *background.Roads
+}
+
+func (m *Model) index(g *solver.Graph) *indexedGraph {
+	if m.indexed == nil || !sameRoads(m.indexed.roads.Graph, g) {
+		// The caller may change its graph between windows.
+		own := &solver.Graph{Nodes: g.Nodes, Scanners: slices.Clone(g.Scanners), Links: slices.Clone(g.Links)}
+		r := newRoads(own, &m.settings)
+		m.indexed = &indexedGraph{r, newWayFinder(r), background.NewRoads(own)}
+	}
+	return m.indexed
+}
+
+func sameRoads(a, b *solver.Graph) bool {
+	return a.Nodes == b.Nodes && slices.Equal(a.Scanners, b.Scanners) && slices.Equal(a.Links, b.Links)
 }
 
 // warmStart is the last solution's dual variable for each counted link, and for the total of trips.
@@ -110,6 +133,8 @@ func checkSample(p *solver.Problem, h Hearing) error {
 		return fmt.Errorf("give a detection rate from 0 to 1 for each of the %d scanners, or none", scanners)
 	case !areShares(h.Downtime):
 		return fmt.Errorf("give a downtime from 0 to 1 for each of the %d scanners, or none", scanners)
+	case !(h.EndsInRange >= 0 && h.EndsInRange <= 1):
+		return fmt.Errorf("the share of trips' ends in range is %v; it must be from 0 to 1", h.EndsInRange)
 	case !(h.HeardOnce >= 0):
 		return fmt.Errorf("%v devices were heard once for each trip; give 0 or more", h.HeardOnce)
 	}

@@ -115,9 +115,39 @@ const (
 	followedDiscount = 0.8
 	unusualPenalty   = 4
 	// likelyVehicles is how many of a pair's own vehicles the paths of others are worth.
-	likelyVehicles = 2.0
+	likelyVehicles = 4.0
 	// leastShare of a pair's trips earns a path of its own.
 	leastShare = 0.02
+)
+
+// Matching the sample's turns. Fitted.
+const (
+	// turnGain multiplies what sampled vehicles turn beyond the routes of their own pairs. It is above 1 as those pairs
+	// also stand for the ones never sampled, whose paths are all borrowed.
+	turnGain = 1.5
+	// turnIterations settle the prices of the turns. More change no error by 0.001.
+	turnIterations = 4
+)
+
+// Other ways between two scanners. Costs are in units of the mean road. Fitted.
+const (
+	// junctionCost is added to each road of a way.
+	junctionCost = 0.15
+	// Up to mostWays are listed between two junctions. None costs more than mostWayCost, or mostWayStretch times the
+	// cheapest and one road more.
+	mostWays, mostWayCost, mostWayStretch = 6, 60, 2.5
+	// A way that costs as much as the guessed one has otherWayOdds to it of being the true one. They fall as the ratio
+	// of the two costs, each with wayPad added, to the power likenessPower. Under leastWayOdds a way is left out.
+	otherWayOdds, wayPad, likenessPower, leastWayOdds = 0.1, 1, 3, 0.005
+	// guessVehicles is how many vehicles that chose for themselves would tell as much as the guess of a busy leg does.
+	guessVehicles = 1
+	// diversionIterations settle the shares.
+	diversionIterations = 15
+	// An option is taken by at least leastDiverted of a leg's vehicles, and leastDivertedVehicles, or by none.
+	leastDiverted, leastDivertedVehicles = 0.02, 0.5
+	// A route's vehicles are sent one way or another in lots of up to lotVehicles, or in mostLots if those are fewer.
+	// Smaller lots make more routes, and no smaller errors.
+	lotVehicles, mostLots = 3, 100
 )
 
 // Missed devices.
@@ -135,9 +165,9 @@ const (
 	heardExposure = 0.1
 	// unseenTrips is what a pair that was never sampled is taken to have had, beside those displaced to it.
 	unseenTrips = 0.5
-	// lonePerShortTrip is how many vehicles pass just one scanner for each that passes just two. It is from 0.4 to
-	// 1.3 in the sample cities.
-	lonePerShortTrip = 1
+	// lonePerShortTrip is the most vehicles that pass just one scanner for each that passes just two. It is from 0.4 to
+	// 1.3 in the sample cities, and is fitted above that as it also stands for traffic near scanners that none hears.
+	lonePerShortTrip = 1.5
 	// A feed with under filteredShare of the single sightings that misses alone would give has had them taken out.
 	filteredShare = 0.5
 )
@@ -148,13 +178,13 @@ const (
 	pairSpread = 0.01
 	// totalTolerance is the relative error of the total of trips, which is fitted as one more count.
 	totalTolerance = 0.002
-	// The calibration runs calibrationRounds of calibrationIterations. It stops early by design: the errors of nearby
-	// counts are correlated, and later iterations would fit them.
-	calibrationRounds     = 3
+	// The calibration runs roundsAsGuessed of calibrationIterations, and one more once the paths are corrected. It stops
+	// early by design: the errors of nearby counts are correlated, and later iterations would fit them.
+	roundsAsGuessed       = 2
 	calibrationIterations = 8
-	// sharedBackground is how many more times the variance of a count's background is counted in the calibration,
-	// as neighbouring counts share that error.
-	sharedBackground = 8
+	// sharedBackground is how many more times the variance of a count's background is counted in the calibration, as
+	// neighbouring counts share that error. sharedSample is the same for the luck of the sample on its link.
+	sharedBackground, sharedSample = 12, 2
 	// A calibrated total that is above the expansion's is ignored up to doubtedScore of the latter's standard
 	// deviations, and taken in full from believedScore.
 	doubtedScore  = 1.0

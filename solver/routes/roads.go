@@ -13,12 +13,18 @@ type roads struct {
 	in, out [][]int32
 	// scannerOf is the scanner that a node is, or -1.
 	scannerOf []int32
-	// hearing holds the scanners in whose range each link ends.
-	hearing [][]int32
+	// inRange holds the scanners in whose range each node is, and hearing the same for the end of each link.
+	inRange, hearing [][]int32
 	// cost is the time, or failing that the length, of each link.
 	cost []float64
 	// bannedAfter holds the links that may not follow each link.
 	bannedAfter [][]int32
+	// The turn from a link into the next has the number firstTurn[link] + exit[next], which is under turnCount.
+	firstTurn, exit []int32
+	turnCount       int32
+	// wayCost adds that of a junction to each road's cost, and is infinite for a virtual link.
+	wayCost     []float64
+	meanWayCost float64
 }
 
 func newRoads(g *solver.Graph, s *Settings) *roads {
@@ -30,26 +36,65 @@ func newRoads(g *solver.Graph, s *Settings) *roads {
 	for scanner, node := range g.Scanners {
 		r.scannerOf[node] = int32(scanner)
 	}
-	inRange := make([][]int32, g.Nodes)
+	r.inRange = make([][]int32, g.Nodes)
 	for l, link := range g.Links {
 		r.in[link.To] = append(r.in[link.To], int32(l))
 		r.out[link.From] = append(r.out[link.From], int32(l))
 		if scanner := r.scannerOf[link.From]; scanner >= 0 {
-			inRange[link.To] = append(inRange[link.To], scanner)
+			r.inRange[link.To] = append(r.inRange[link.To], scanner)
 		}
 		r.cost[l] = link.LengthM
 	}
 	copy(r.cost, s.FreeFlowS)
 	for l, link := range g.Links {
-		r.hearing[l] = inRange[link.To]
+		r.hearing[l] = r.inRange[link.To]
 	}
 	for _, turn := range s.BannedTurns {
 		if from := turn[0]; from >= 0 && int(from) < len(g.Links) {
 			r.bannedAfter[from] = append(r.bannedAfter[from], turn[1])
 		}
 	}
+	r.numberTurns()
+	r.priceWays()
 	return r
 }
+
+func (r *roads) numberTurns() {
+	r.firstTurn, r.exit = make([]int32, len(r.Links)), make([]int32, len(r.Links))
+	for l, link := range r.Links {
+		r.firstTurn[l], r.exit[l] = r.turnCount, int32(slices.Index(r.out[link.From], int32(l)))
+		r.turnCount += int32(len(r.out[link.To]))
+	}
+}
+
+// appendTurns lists a route's turns from one road into the next.
+func (r *roads) appendTurns(turns, links []int32) []int32 {
+	for k := 2; k < len(links)-1; k++ {
+		turns = append(turns, r.firstTurn[links[k-1]]+r.exit[links[k]])
+	}
+	return turns
+}
+
+func (r *roads) priceWays() {
+	var sum, count float64
+	for l, cost := range r.cost {
+		if !r.virtual(int32(l)) {
+			sum, count = sum+cost, count+1
+		}
+	}
+	r.meanWayCost = max(sum/max(count, 1), tiny)
+	r.wayCost = slices.Repeat([]float64{math.Inf(1)}, len(r.cost))
+	for l, cost := range r.cost {
+		if !r.virtual(int32(l)) {
+			r.wayCost[l] = cost + junctionCost*r.meanWayCost
+		}
+	}
+}
+
+func (r *roads) banned(from, to int32) bool { return slices.Contains(r.bannedAfter[from], to) }
+
+// isUnheard reports whether a node is a junction in no scanner's range.
+func (r *roads) isUnheard(node int32) bool { return r.scannerOf[node] < 0 && len(r.inRange[node]) == 0 }
 
 func (r *roads) virtual(l int32) bool {
 	return r.scannerOf[r.Links[l].From] >= 0 || r.scannerOf[r.Links[l].To] >= 0

@@ -17,6 +17,8 @@ type route struct {
 	origin, destination, pair int32
 	// rightEnds is the chance that a device on it is heard by its first scanner and its last.
 	rightEnds float32
+	// known is how many vehicles of the window and of history took it.
+	known float32
 	// sampled is b, the window's sample, and rate its expected value.
 	sampled, rate float64
 	// demand is the rate that scanners which never missed a device would give.
@@ -40,6 +42,7 @@ func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []ro
 				origin:      origin,
 				destination: destination,
 				pair:        int32(pair),
+				known:       float32(known[0].Vehicles),
 				rate:        known[0].Vehicles,
 			}
 			if len(sample) > 0 && compareRoutes(sample[0], known[0]) == 0 {

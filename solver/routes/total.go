@@ -12,19 +12,21 @@ import (
 
 // load is the equipped vehicles' trips as the counts meet them.
 type load struct {
-	roads    *background.Roads
-	equipped background.Equipped
+	background *background.Roads
+	equipped   background.Equipped
 	// sampled is the trips that were heard, and demanded is those and the ones that scanners missed.
 	sampled, demanded float64
 }
 
-// newLoad sums routes, given the number of scanners that each passes, the mean chance that one of them hears a
-// device, and [Hearing.HeardOnce].
+// newLoad sums routes, given the number of scanners that each passes and the mean chance that one of them hears a
+// device.
 //
 // The vehicles that pass one scanner are taken to be in proportion to those that pass two, unless fewer devices
 // were heard once than that implies. Those cannot be counted outright, as many are of no vehicle.
-func newLoad(g *solver.Graph, routes []route, passed []int32, detection, heardOnce float64) load {
-	l := load{roads: background.NewRoads(g), equipped: background.Equipped{Flows: make([]float64, len(g.Links))}}
+func newLoad(roads *background.Roads, routes []route, passed []int32, detection float64, h Hearing) load {
+	g := roads.Graph()
+	l := load{background: roads}
+	l.equipped = background.Equipped{Flows: make([]float64, len(g.Links)), EndsInRange: h.EndsInRange}
 	byPassed := make([]float64, len(g.Scanners)+3)
 	for k, r := range routes {
 		for _, link := range r.links {
@@ -39,7 +41,7 @@ func newLoad(g *solver.Graph, routes []route, passed []int32, detection, heardOn
 		tripsHeardOnce += byPassed[scanners] * float64(scanners) * detection * math.Pow(1-detection, float64(scanners-1))
 	}
 	lone := lonePerShortTrip * byPassed[2]
-	if heard := heardOnce * l.sampled; heard > filteredShare*tripsHeardOnce {
+	if heard := h.HeardOnce * l.sampled; heard > filteredShare*tripsHeardOnce {
 		lone = min(lone, max(0, heard-tripsHeardOnce)/detection)
 	}
 	l.equipped.Lone = lone / max(l.demanded, tiny)
@@ -63,7 +65,7 @@ func (l *load) total(calibrated float64, e background.Expansion, eta float64) fl
 }
 
 func (l *load) expand(counts []solver.Count) background.Expansion {
-	return l.roads.Expand(l.equipped, counts)
+	return l.background.Expand(l.equipped, counts)
 }
 
 // Penetration is the share of the scanner-to-scanner trips that a problem's sample holds. Unlike
@@ -90,7 +92,7 @@ func NewPenetration(p *solver.Problem, h Hearing) (*Penetration, error) {
 		rates[s] = max(rates[s]*(1-share), lowestDetection)
 	}
 	passed := undoMisses(routes, newRoads(p.Graph, &Settings{}), pairs, detector{rates, h.EndOdds})
-	l := newLoad(p.Graph, routes, passed, meanRate, h.HeardOnce)
+	l := newLoad(background.NewRoads(p.Graph), routes, passed, meanRate, h)
 	l.equipped.Grain = l.demanded / max(l.sampled, tiny)
 	return &Penetration{l}, nil
 }

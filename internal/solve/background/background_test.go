@@ -71,3 +71,35 @@ func TestFitNoiseRecoversItsParts(t *testing.T) {
 		}
 	}
 }
+
+func TestTripsThatEndInRangeDriveNoFurther(t *testing.T) {
+	q := Equipped{Flows: []float64{100, 0, 0, 0, 100, 0, 0, 100}}
+	all := NewRoads(fork).shapesGiven(q, nil, 1, 1)[TripEnds][1]
+	q.EndsInRange = 0.4
+	if got := NewRoads(fork).shapesGiven(q, nil, 1, 1)[TripEnds][1]; math.Abs(got/all-0.6) > 1e-6 {
+		t.Errorf("%.1f of %.1f trips drive on", got, all)
+	}
+}
+
+// A street's flow is far below its count. Cutting its middle into short links must not make that flow more believed.
+func TestARowOfShortLinksWeighsAsOne(t *testing.T) {
+	middle := func(pieces int32) float64 {
+		g := &solver.Graph{Nodes: int(pieces) + 45, Links: []solver.Link{{From: 0, To: 1, LengthM: 500}}}
+		flows := []float64{1000}
+		for k := range pieces {
+			g.Links = append(g.Links, solver.Link{From: 1 + k, To: 2 + k, LengthM: 500 / float64(pieces)})
+			flows = append(flows, 300)
+		}
+		counts := []solver.Count{{Link: 0, Vehicles: 1000}}
+		// Other streets show that flows are to be believed.
+		for k := range int32(20) {
+			counts = append(counts, solver.Count{Link: int32(len(g.Links)), Vehicles: float64(950 + 5*k)})
+			g.Links = append(g.Links, solver.Link{From: pieces + 2 + 2*k, To: pieces + 3 + 2*k, LengthM: 500})
+			flows = append(flows, 1000)
+		}
+		return NewRoads(g).Volumes(flows, counts, nil)[1+pieces/2].Mean
+	}
+	if whole, cut := middle(1), middle(10); math.Abs(cut/whole-1) > 0.25 {
+		t.Errorf("the volume is %.0f on one link, and %.0f on ten", whole, cut)
+	}
+}

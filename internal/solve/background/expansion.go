@@ -23,6 +23,8 @@ type Equipped struct {
 	Flows []float64
 	// Lone is the number of vehicles that pass only one scanner, for each trip.
 	Lone float64
+	// EndsInRange is the share of their ends from which they drive no further.
+	EndsInRange float64
 	// Grain is what one sampled vehicle adds to the flows on its path. It is 0 if they are smoothed.
 	Grain float64
 }
@@ -34,7 +36,7 @@ type Equipped struct {
 // path, a vehicle there is on a trip, is about to begin or has just ended one, or is a lone one. So the factor is
 // a ratio of sums over the gates. That over the other roads joins it, and matters where few gates are counted.
 func (r *Roads) Expand(q Equipped, counts []solver.Count) Expansion {
-	e := r.compare(q, r.Shapes(q.Flows), counts)
+	e := r.compare(q, r.shapesGiven(q, nil, 1, 1), counts)
 	var counted, atDeadEnds float64
 	for _, c := range counts {
 		counted += c.Vehicles
@@ -48,7 +50,7 @@ func (r *Roads) Expand(q Equipped, counts []solver.Count) Expansion {
 	// On a small map most trips only pass through. The counts say how many.
 	first, least := e.Factor, math.Inf(1)
 	for _, persistence := range persistences {
-		tried := r.compare(q, r.shapesGiven(q.Flows, counts, first, persistence), counts)
+		tried := r.compare(q, r.shapesGiven(q, counts, first, persistence), counts)
 		misfit := tried.misfit(q, counts)
 		if misfit < least {
 			e, least = tried, misfit

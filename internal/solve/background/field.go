@@ -52,12 +52,24 @@ func (r *Roads) newField(flows, expected []float64, counts []solver.Count) *fiel
 	}
 	for _, l := range r.road {
 		f.prior[l].variance *= priorWidth * scale / float64(len(counts)+1)
-		f.spread[r.graph.Links[l].From] += f.prior[l].variance
-		f.spread[r.graph.Links[l].To] += f.prior[l].variance
+		// Few vehicles start or stop on a short road. And a row of short roads repeats one error, so together they
+		// know no more than one road of that length.
+		length := r.relativeLength(l)
+		f.spread[r.graph.Links[l].From] += f.prior[l].variance * length
+		f.spread[r.graph.Links[l].To] += f.prior[l].variance * length
+		f.prior[l].variance /= min(1, length)
 		f.unbalanced[r.graph.Links[l].From] -= expected[l]
 		f.unbalanced[r.graph.Links[l].To] += expected[l]
 	}
 	return f
+}
+
+// relativeLength is 1 for a road of the mean length, and above 0 for any.
+func (r *Roads) relativeLength(l int32) float64 {
+	if r.meanLengthM == 0 {
+		return 1
+	}
+	return (r.graph.Links[l].LengthM/r.meanLengthM + lengthPad) / (1 + lengthPad)
 }
 
 // solve returns each road's posterior by Gaussian belief propagation. The means converge to the exact ones,

@@ -13,6 +13,8 @@ const (
 	edgeShare = 0.02
 	// usualAppeal is how a road draws vehicles beside a counted dead end, in units of the mean road's flow. Fitted.
 	usualAppeal = 1.25
+	// No more than mostEndsInRange of trips are taken to end in a scanner's range. newtonRounds find the odds of that.
+	mostEndsInRange, newtonRounds = 0.8, 12
 	// quietShare of the mean road's flow is the unit of the traffic that any road may have. Fitted.
 	quietShare = 0.25
 )
@@ -60,9 +62,11 @@ const (
 	// A road's variance grows as the power doubtPower of its doubtful traffic: its background, doubtfulFlow of its
 	// flow, and doubtfulFloor of the mean count. priorWidth inflates it, as conservation then narrows it. Fitted.
 	doubtPower    = 1.5
-	doubtfulFlow  = 0.25
+	doubtfulFlow  = 0.6
 	doubtfulFloor = 0.05
 	priorWidth    = 2
+	// lengthPad of the mean road is added to each one's length, so that none is worth nothing. By choice.
+	lengthPad = 0.05
 	// realImbalance is the share of a node's squared imbalance under the priors that may be real. Fitted.
 	realImbalance = 0.02
 	// loopError is the relative error of a sound loop, and loopSlips the variance that each vehicle adds.

@@ -11,6 +11,7 @@ type Roads struct {
 	graph *solver.Graph
 	// road lists the links that are neither virtual nor a loop from a node to itself.
 	road              []int32
+	meanLengthM       float64
 	forward, backward direction
 }
 
@@ -43,9 +44,15 @@ func NewRoads(g *solver.Graph) *Roads {
 			r.road = append(r.road, int32(l))
 		}
 	}
+	for _, l := range r.road {
+		r.meanLengthM += g.Links[l].LengthM / float64(len(r.road))
+	}
 	r.forward, r.backward = r.direction(from, to, isScanner, inRange), r.direction(to, from, isScanner, inRange)
 	return r
 }
+
+// Graph returns the graph that was indexed.
+func (r *Roads) Graph() *solver.Graph { return r.graph }
 
 func (r *Roads) direction(behind, ahead []int32, isScanner []bool, inRange [][]int32) direction {
 	d := direction{
@@ -87,12 +94,15 @@ const tiny = 1e-9
 // Shapes returns, for each kind of background traffic, its relative amount on each link, given the flow of
 // scanner-to-scanner trips on each link. Each is zero on a road that no vehicle can use without passing a scanner
 // on either side.
-func (r *Roads) Shapes(flows []float64) [][]float64 { return r.shapesGiven(flows, nil, 1, 1) }
+func (r *Roads) Shapes(flows []float64) [][]float64 {
+	return r.shapesGiven(Equipped{Flows: flows}, nil, 1, 1)
+}
 
 // shapesGiven also reads the counts on dead ends, each of whose vehicles is worth 1/expansion of flow. No trip
 // crosses a dead end, so only they can tell how much traffic enters and leaves the map by such roads.
 // Vehicles drive persistence times the mean trip before they stop on the map.
-func (r *Roads) shapesGiven(flows []float64, counts []solver.Count, expansion, persistence float64) [][]float64 {
+func (r *Roads) shapesGiven(q Equipped, counts []solver.Count, expansion, persistence float64) [][]float64 {
+	flows := q.Flows
 	var metres, trips, meanFlow float64
 	for _, l := range r.road {
 		metres += flows[l] * r.graph.Links[l].LengthM
@@ -120,8 +130,8 @@ func (r *Roads) shapesGiven(flows []float64, counts []solver.Count, expansion, p
 	}
 	shapes := [][]float64{make([]float64, len(flows)), make([]float64, len(flows)), make([]float64, len(flows))}
 	after, before := w.unheard(&r.forward), w.unheard(&r.backward)
-	w.carry(shapes[TripEnds], &r.forward, after, flows)
-	w.carry(shapes[TripEnds], &r.backward, before, flows)
+	w.carry(shapes[TripEnds], &r.forward, after, q)
+	w.carry(shapes[TripEnds], &r.backward, before, q)
 	for _, l := range r.road {
 		outside := 1 - (1-after[l])*(1-before[l])
 		shapes[alongside][l], shapes[local][l] = flows[l]*outside, quietShare*meanFlow*outside
@@ -195,8 +205,33 @@ func (w walk) drawUnheard(roads []int32, unheard []float64) (sum float64) {
 	return sum
 }
 
+// stopInRange returns the odds of stopping in a scanner's range at which the given share of trips end there. They are
+// the same for every scanner, so most such trips end where a vehicle that drove on would soon be heard again.
+func (w walk) stopInRange(d *direction, unheard []float64, q Equipped) (odds float64) {
+	if q.EndsInRange == 0 {
+		return 0
+	}
+	var trips, onUnheard []float64
+	for i, l := range d.ends {
+		if onward := d.onward[d.from[i]]; len(onward) > 0 {
+			trips, onUnheard = append(trips, q.Flows[l]), append(onUnheard, w.drawUnheard(onward, unheard)/w.draw(onward))
+		}
+	}
+	// The share is concave in the odds, so Newton's method rises to the root from 0.
+	for range newtonRounds {
+		var lack, slope float64
+		for i, chance := range onUnheard {
+			lack += trips[i] * (min(q.EndsInRange, mostEndsInRange) - odds/(odds+chance))
+			slope += trips[i] * chance / ((odds + chance) * (odds + chance))
+		}
+		odds += lack / (slope + tiny)
+	}
+	return odds
+}
+
 // carry adds the trips as they drive on from their last scanner, given that no other hears them.
-func (w walk) carry(volume []float64, d *direction, unheard, flows []float64) {
+func (w walk) carry(volume []float64, d *direction, unheard []float64, q Equipped) {
+	flows := q.Flows
 	// Of the vehicles half-way along road l, leaves[l] × takes[k] get half-way along the next road k.
 	leaves, takes := make([]float64, len(flows)), make([]float64, len(flows))
 	for _, l := range w.road {
@@ -206,9 +241,10 @@ func (w walk) carry(volume []float64, d *direction, unheard, flows []float64) {
 		}
 	}
 	moving, trips := make([]float64, len(flows)), 0.0
+	stopInRange := w.stopInRange(d, unheard, q)
 	for i, l := range d.ends {
 		onward := d.onward[d.from[i]]
-		share := flows[l] / w.drawUnheard(onward, unheard)
+		share := flows[l] / (w.drawUnheard(onward, unheard) + stopInRange*w.draw(onward))
 		for _, k := range onward {
 			moving[k] += share * takes[k]
 		}

@@ -1,0 +1,154 @@
+package routes
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"lodm/solver"
+)
+
+// diversion is how the vehicles on each leg divide among its options, as the counts see it. A leg's vehicles were all
+// given one guess, so they are right or wrong together, and a busy leg is no surer than a quiet one.
+type diversion struct {
+	*legs
+	// vehicles is by choice, and shares and prices are by option.
+	vehicles, shares, prices []float64
+	// crossed holds the counts that each option in turn crosses, and crossedEnds where each option's end.
+	crossed     []int32
+	crossedEnds []int32
+	// wanted is what each count asks of the legs that have a choice, and variance is its doubt.
+	wanted, variance []float64
+}
+
+// divert finds the diversion of the calibrated vehicles. It takes what that adds to each count out of the
+// calibration's target, and out of the counts that it returns, so that the routes can be fitted as they are.
+func (d *demand) divert(c *calibration, counts []solver.Count) (*diversion, []solver.Count) {
+	if d.legs == nil || len(d.legs.choices) == 0 {
+		return nil, counts
+	}
+	unseen := c.slope
+	for k := range d.routes {
+		unseen[k] = max(0, c.flow[k]-d.routes[k].rate)
+	}
+	excess := floats.SubTo(make([]float64, len(counts)), c.target, c.trips)
+	floats.Sub(excess, c.background)
+	diverted := newDiversion(d.legs, d.legs.load(unseen), countsByLink(counts, len(d.roads.Links)))
+	diverted.explain(excess, c.variance)
+	added := make([]float64, len(d.roads.Links))
+	diverted.move(added, diverted.vehicles)
+	counts = slices.Clone(counts)
+	for i := range counts {
+		counts[i].Vehicles -= added[counts[i].Link]
+		c.target[i] -= added[counts[i].Link]
+	}
+	c.reweigh(true)
+	return diverted, counts
+}
+
+func newDiversion(all *legs, vehicles []float64, countOn []int32) *diversion {
+	n := len(all.options)
+	d := &diversion{legs: all, vehicles: vehicles, shares: make([]float64, n), prices: make([]float64, n)}
+	for _, option := range all.options {
+		for _, l := range option {
+			if countOn[l] >= 0 {
+				d.crossed = append(d.crossed, countOn[l])
+			}
+		}
+		d.crossedEnds = append(d.crossedEnds, int32(len(d.crossed)))
+	}
+	return d
+}
+
+// explain sets the shares nearest the prior that account for each count's excess over the traffic expected.
+func (d *diversion) explain(excess, variance []float64) {
+	d.wanted, d.variance = slices.Clone(excess), variance
+	curvature := slices.Clone(variance)
+	for choice, options := range d.choices {
+		d.add(d.wanted, options.first, d.vehicles[choice])
+		for k := options.first; k < options.end; k++ {
+			d.add(curvature, k, d.vehicles[choice]*d.dispersion(choice)*d.prior[k]*(1-d.prior[k]))
+		}
+	}
+	lambda := make([]float64, len(excess))
+	if len(lambda) > 0 {
+		minimise(d.negativeDual, lambda, curvature, diversionIterations, never)
+	}
+	d.tilt(lambda)
+	d.dropSlight()
+}
+
+// dispersion is the variance of a leg's division, over that of vehicles that each chose for themselves.
+func (d *diversion) dispersion(choice int) float64 { return 1 + d.vehicles[choice]/guessVehicles }
+
+func (d *diversion) crossedBy(option int) []int32 {
+	first := int32(0)
+	if option > 0 {
+		first = d.crossedEnds[option-1]
+	}
+	return d.crossed[first:d.crossedEnds[option]]
+}
+
+func (d *diversion) add(byCount []float64, option int, value float64) {
+	for _, count := range d.crossedBy(option) {
+		byCount[count] += value
+	}
+}
+
+// tilt sets the shares under a price for each count, and returns the conjugate of their divergence from the prior.
+func (d *diversion) tilt(lambda []float64) (conjugate float64) {
+	for choice, s := range d.choices {
+		dispersion := d.dispersion(choice)
+		for k := s.first; k < s.end; k++ {
+			d.prices[k] = 0
+			for _, count := range d.crossedBy(k) {
+				d.prices[k] += dispersion * lambda[count]
+			}
+		}
+		mean := tiltShares(d.shares[s.first:s.end], d.prior[s.first:s.end], d.prices[s.first:s.end])
+		conjugate += mean * d.vehicles[choice] / dispersion
+	}
+	return conjugate
+}
+
+func (d *diversion) negativeDual(lambda, gradient []float64) float64 {
+	value := d.tilt(lambda)
+	for i, price := range lambda {
+		value += price * (d.variance[i]*price/2 - d.wanted[i])
+		gradient[i] = d.variance[i]*price - d.wanted[i]
+	}
+	for choice, s := range d.choices {
+		for k := s.first; k < s.end; k++ {
+			d.add(gradient, k, d.vehicles[choice]*d.shares[k])
+		}
+	}
+	return value
+}
+
+// dropSlight gives the guess the shares that are too small to be worth routes of their own.
+func (d *diversion) dropSlight() {
+	for choice, s := range d.choices {
+		others := d.shares[s.first+1 : s.end]
+		for k, share := range others {
+			if share < leastDiverted || share*d.vehicles[choice] < leastDivertedVehicles {
+				others[k] = 0
+			}
+		}
+		d.shares[s.first] = max(0, 1-floats.Sum(others))
+	}
+}
+
+// move diverts so many vehicles of each choice, in flows that are by link.
+func (d *diversion) move(flows, vehicles []float64) {
+	for choice, s := range d.choices {
+		for k := s.first; k < s.end; k++ {
+			change := vehicles[choice] * d.shares[k]
+			if k == s.first {
+				change -= vehicles[choice]
+			}
+			for _, l := range d.options[k] {
+				flows[l] += change
+			}
+		}
+	}
+}
