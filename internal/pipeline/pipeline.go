@@ -132,6 +132,7 @@ func (p *Pipeline) openTrips() []trip.Trip {
 func (p *Pipeline) complete(w *window.Window) {
 	w.Scanners = p.trips.Health(p.cleaner, w.Start, w.End)
 	w.HeardOnce = p.trips.HeardOnce(p.cleaner)
+	w.EndsInRange = p.trips.EndsInRange()
 	w.EndMisses = p.trips.EndMisses()
 }
 
