@@ -11,47 +11,39 @@ type arrival struct {
 	// From is the scanner of the previous visit, or -1, and GapS the silence since.
 	From int32
 	GapS float32
-	// Serial is that of device. Only a snapshot needs it.
+	// Serial is that of the device.
 	Serial int64
-
-	device *device
 }
 
 func (c *Cleaner) logArrival(scanner int32, entry arrival) {
-	entry.Serial = entry.device.Serial
 	log := c.Arrivals[scanner]
 	if len(log) == maxArrivals {
 		log = log[1:]
+		c.bookmarks.forgotten[scanner]++
 	}
-	at := len(log)
-	for at > 0 && log[at-1].At > entry.At {
-		at--
+	log = append(log, entry)
+	for at := len(log) - 1; at > 0 && log[at-1].At > entry.At; at-- {
+		log[at-1], log[at] = entry, log[at-1]
 	}
-	c.Arrivals[scanner] = slices.Insert(log, at, entry)
+	c.Arrivals[scanner] = log
 	c.Traffic[scanner].countVisit()
 }
 
 // arrivalsBetween takes times by the corrected clock.
 func (c *Cleaner) arrivalsBetween(scanner int32, from, to float64) []arrival {
 	log, offset := c.Arrivals[scanner], c.Clocks[scanner].OffsetS
-	log = log[firstFrom(log, from+offset):]
-	return log[:firstFrom(log, to+offset)]
+	from, to = from+offset, to+offset
+	first := firstFrom(log, from, c.bookmarks.guess(scanner, from))
+	log = log[first:]
+	return log[:firstFrom(log, to, c.bookmarks.guess(scanner, to)-first)]
 }
 
-// firstFrom finds the first arrival at or after a time. Traffic is steady enough to guess where that is, and
-// galloping from the guess reads far less of a log, which is seldom in the cache, than halving all of it.
-func firstFrom(log []arrival, at float64) int {
-	last := len(log) - 1
-	if last < 0 || log[0].At >= at {
-		return 0
-	}
-	if log[last].At < at {
-		return len(log)
-	}
+// firstFrom finds the first arrival at or after a time, from any guess at its index. Galloping from a good guess
+// reads far less of a log, which is seldom in the cache, than halving all of it.
+func firstFrom(log []arrival, at float64, guess int) int {
 	// The arrival at before is too early, and that at after is not.
-	before, after := 0, last
-	probe := int(float64(last) * (at - log[0].At) / (log[last].At - log[0].At))
-	probe = min(max(probe, 1), last-1)
+	before, after := -1, len(log)
+	probe := min(max(guess, 0), len(log)-1)
 	for stride := 1; before < probe && probe < after; stride *= 2 {
 		if log[probe].At < at {
 			before, probe = probe, probe+stride
@@ -77,9 +69,10 @@ func (c *Cleaner) forgetArrivals() {
 		for stale < len(log) && log[stale].At < oldest {
 			stale++
 		}
-		clear(log[:stale])
 		c.Arrivals[scanner] = log[stale:]
+		c.bookmarks.forgotten[scanner] += uint16(stale)
 	}
+	c.bookmarks.mark(c.Now, c.Arrivals)
 }
 
 // usualGap is the time that traffic needed for a step. Only a slow step is worth comparing with the other
@@ -89,17 +82,20 @@ func (c *Cleaner) usualGap(from, to *Visit, group []*device) float32 {
 	if float32(to.First-from.Last) < slowFactor*empty+slowS {
 		return empty
 	}
+	inGroup := func(peer *arrival) bool {
+		return slices.ContainsFunc(group, func(d *device) bool { return d.Serial == peer.Serial })
+	}
 	peers := c.arrivalsBetween(to.Scanner, to.Last-peerWindowS, to.Last+peerWindowS)
 	delays := c.delays[:0]
 	for i := range peers {
-		if peers[i].From == from.Scanner && !slices.Contains(group, peers[i].device) {
+		if peers[i].From == from.Scanner && !inGroup(&peers[i]) {
 			delays = append(delays, peers[i].GapS-empty)
 		}
 	}
 	// With nobody on the same road, the scanner's other roads must do.
 	if len(delays) == 0 {
 		for i := range peers {
-			if peers[i].From >= 0 && !slices.Contains(group, peers[i].device) {
+			if peers[i].From >= 0 && !inGroup(&peers[i]) {
 				delays = append(delays, peers[i].GapS-c.cover.Between(peers[i].From, to.Scanner).Seconds)
 			}
 		}

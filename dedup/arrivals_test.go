@@ -25,8 +25,9 @@ func TestFirstFromAndUpperMedianAgreeWithSorting(t *testing.T) {
 		}
 		for at := float32(-1); at < 125; at++ {
 			want, _ := slices.BinarySearch(sorted, at)
-			if got := firstFrom(log, float64(at)); got != want {
-				t.Fatalf("the first of %v from %v is number %d, want %d", sorted, at, got, want)
+			guess := random.IntN(3*n) - n
+			if got := firstFrom(log, float64(at), guess); got != want {
+				t.Fatalf("guessing %d, the first of %v from %v is number %d, want %d", guess, sorted, at, got, want)
 			}
 		}
 	}

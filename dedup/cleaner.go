@@ -35,19 +35,23 @@ const (
 // Cleaner turns sightings into tracks.
 type Cleaner struct {
 	state
-	net     *network.Network
-	cover   *coverage.Map
-	options Options
-	byKey   map[stream.Device]*device
+	net       *network.Network
+	cover     *coverage.Map
+	options   Options
+	byKey     map[stream.Device]*device
+	roster    roster
+	bookmarks bookmarks
+	// spare holds closed devices for reuse.
+	spare []*device
 
 	// round numbers the rounds of closing. The rest is scratch space.
 	round      int
-	met        []arrival
+	met        []int32
 	candidates []*device
 	merged     []shared
+	alone      []*Visit
+	voting     []Visit
 	delays     []float32
-	// meetings is indexed by Serial, counted from that of the oldest open device.
-	meetings []uint16
 }
 
 // state is all that a snapshot holds.
@@ -92,10 +96,11 @@ func New(net *network.Network, options Options) *Cleaner {
 
 			GivesDurations: make([]bool, scanners),
 		},
-		net:     net,
-		cover:   coverage.New(net),
-		options: options.WithDefaults(),
-		byKey:   map[stream.Device]*device{},
+		net:       net,
+		cover:     coverage.New(net),
+		options:   options.WithDefaults(),
+		byKey:     map[stream.Device]*device{},
+		bookmarks: newBookmarks(scanners),
 	}
 }
 
@@ -141,11 +146,13 @@ func (c *Cleaner) add(s *stream.Sighting, record Visit) stream.Reason {
 		if record.First >= visit.First && record.Last <= visit.Last {
 			return Repeat
 		}
-		visit.Join(record)
 		// A scanner that gives no durations may report only now and then, so its silences say nothing.
-		if !c.GivesDurations[record.Scanner] {
-			visit.Away = Silence{}
+		if c.GivesDurations[record.Scanner] {
+			visit.Join(record)
+		} else {
+			visit.widen(&record)
 		}
+		d.possible = 0
 		return ""
 	}
 	if len(d.Visits) == maxVisits {
@@ -177,16 +184,35 @@ func (c *Cleaner) deviceOf(s *stream.Sighting, at float64) *device {
 
 func (c *Cleaner) open(key, oldKey stream.Device, at float64) *device {
 	c.Serial++
-	d := &device{Serial: c.Serial, Key: key, OldKey: oldKey, Moved: at, Visits: make([]Visit, 0, 6)}
+	d := c.blankDevice()
+	d.Serial, d.Key, d.OldKey, d.Moved = c.Serial, key, oldKey, at
 	d.Opened = max(c.SettledAt, int64(math.Floor(at/60))*60)
 	c.Devices = append(c.Devices, d)
-	c.byKey[key], c.byKey[oldKey] = d, d
+	c.index(d)
 	return d
+}
+
+func (c *Cleaner) blankDevice() *device {
+	n := len(c.spare)
+	if n == 0 {
+		return &device{Visits: make([]Visit, 0, usualVisits)}
+	}
+	d := c.spare[n-1]
+	c.spare = c.spare[:n-1]
+	return d
+}
+
+func (c *Cleaner) index(d *device) {
+	c.roster.enter(d)
+	c.byKey[d.Key] = d
+	if d.OldKey != d.Key {
+		c.byKey[d.OldKey] = d
+	}
 }
 
 // begin adds a new visit, and learns from the step that led to it.
 func (c *Cleaner) begin(d *device, visit Visit, lasting stream.Device) {
-	entry := arrival{device: d, At: visit.Last, From: -1}
+	entry := arrival{Serial: d.Serial, At: visit.Last, From: -1}
 	if n := len(d.Visits); n == 0 {
 		c.Traffic[visit.Scanner].Starts++
 	} else if c.isSetAside(d.Visits[n-1].Scanner) || c.isSetAside(visit.Scanner) {
@@ -199,6 +225,7 @@ func (c *Cleaner) begin(d *device, visit Visit, lasting stream.Device) {
 	}
 	d.Visits = append(d.Visits, visit)
 	d.Moved, d.Quiet = max(d.Moved, visit.Last), false
+	c.roster.update(d)
 	if !d.Clone {
 		c.logArrival(visit.Scanner, entry)
 	}

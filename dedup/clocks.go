@@ -45,10 +45,11 @@ func (c *Cleaner) corrected(v Visit) Visit {
 	return v
 }
 
-func (c *Cleaner) correctedVisits(d *device) []Visit {
-	visits := make([]Visit, len(d.Visits))
-	for i, v := range d.Visits {
-		visits[i] = c.corrected(v)
+// correctedVisits puts a device's visits in order by the corrected clocks. It overwrites room.
+func (c *Cleaner) correctedVisits(d *device, room []Visit) []Visit {
+	visits := slices.Grow(room[:0], len(d.Visits))
+	for _, v := range d.Visits {
+		visits = append(visits, c.corrected(v))
 	}
 	sortVisits(visits)
 	return visits
@@ -60,7 +61,8 @@ func (c *Cleaner) checkClocks(d *device) {
 	if d.Clone || len(d.Visits) < 2 {
 		return
 	}
-	visits := c.correctedVisits(d)
+	c.voting = c.correctedVisits(d, c.voting)
+	visits := c.voting
 	c.notePassages(visits)
 	if len(visits) < leastVotingVisits || len(visits) > mostVotingVisits {
 		return

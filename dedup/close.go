@@ -39,13 +39,18 @@ func (c *Cleaner) AdvanceFunc(now time.Time, yield func(Track)) {
 	c.Now = max(c.Now, now.Unix())
 	c.findSilent()
 	c.judgeScanners()
-	c.shortlistQuiet()
-	var due []*device
+	var quiet, due []*device
 	for _, d := range c.Devices {
+		if !d.Quiet && float64(c.Now)-d.Moved >= quietS {
+			quiet = append(quiet, d)
+		}
 		if c.isDue(d) {
 			due = append(due, d)
-			c.checkClocks(d)
 		}
+	}
+	c.shortlistAll(quiet)
+	for _, d := range due {
+		c.checkClocks(d)
 	}
 	c.handOver(due, &handover{final: true, yield: yield})
 
@@ -85,15 +90,21 @@ func (c *Cleaner) isDue(d *device) bool {
 // release forgets a closed device. If it was cut off rather than silent, its last visit begins a new track.
 func (c *Cleaner) release(d *device) (next *device) {
 	delete(c.byKey, d.Key)
-	delete(c.byKey, d.OldKey)
-	last := d.Visits[len(d.Visits)-1]
-	d.Visits, d.Companions, d.draft = nil, nil, draft{}
-	if d.Clone || float64(c.Now)-last.Last >= c.options.MaxGap.Seconds() {
-		return nil
+	if d.OldKey != d.Key {
+		delete(c.byKey, d.OldKey)
 	}
-	next = c.open(d.Key, d.OldKey, last.Last)
-	next.Plate, last.Sightings = d.Plate, 0
-	next.Visits = append(next.Visits, last)
+	c.roster.remove(d)
+	last := d.Visits[len(d.Visits)-1]
+	if !d.Clone && float64(c.Now)-last.Last < c.options.MaxGap.Seconds() {
+		next = c.open(d.Key, d.OldKey, last.Last)
+		next.Plate, last.Sightings = d.Plate, 0
+		next.Visits = append(next.Visits, last)
+		c.roster.update(next)
+	}
+	if len(c.spare) < spareDevices {
+		*d = device{Visits: d.Visits[:0]}
+		c.spare = append(c.spare, d)
+	}
 	return next
 }
 
@@ -181,7 +192,9 @@ func (c *Cleaner) draftOf(d *device) *draft {
 	}
 	d.round, *own = c.round, draft{visits: d.Visits, tangled: d.Clone}
 	if c.needCorrecting(d.Visits) {
-		own.visits, own.strays = c.withoutSetAside(c.correctedVisits(d))
+		own.visits, own.strays = c.withoutSetAside(c.correctedVisits(d, nil))
+	} else if c.isPossible(d) {
+		return own
 	}
 	if own.tangled || c.firstConflict(own.visits) < 0 {
 		return own
@@ -193,6 +206,15 @@ func (c *Cleaner) draftOf(d *device) *draft {
 		own.tangled = true
 	}
 	return own
+}
+
+// isPossible reports whether a device's visits have no conflict as they stand. It tests each step once.
+func (c *Cleaner) isPossible(d *device) bool {
+	if c.firstConflict(d.Visits[max(0, d.possible-1):]) >= 0 {
+		return false
+	}
+	d.possible = len(d.Visits)
+	return true
 }
 
 // needCorrecting is false for the usual visits: in order, and to sound scanners.

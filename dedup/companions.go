@@ -1,7 +1,6 @@
 package dedup
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -9,19 +8,18 @@ import (
 // The search for a track's twins is the costliest part of cleaning. It is made once, when the track goes quiet,
 // and leaves a shortlist of companions. Previews and the final handover weigh only those.
 
-// shortlistQuiet finds the companions of each track that has gone quiet since the last Advance.
-func (c *Cleaner) shortlistQuiet() {
+// shortlistAll finds the companions of the tracks that have just gone quiet.
+func (c *Cleaner) shortlistAll(quiet []*device) {
 	c.round++
-	for _, d := range c.Devices {
-		if !d.Quiet && float64(c.Now)-d.Moved >= quietS {
-			c.shortlist(d)
-		}
+	for _, d := range quiet {
+		c.shortlist(d)
 	}
 }
 
 // shortlist weighs a track against those that went quiet before it. The others will weigh it in their turn.
 func (c *Cleaner) shortlist(d *device) {
 	d.Quiet = true
+	c.roster.update(d)
 	if !c.canBeTwin(d) {
 		return
 	}
@@ -61,11 +59,9 @@ func (c *Cleaner) companions(d *device) []*device {
 	}
 	companions := c.candidates[:0]
 	for _, serial := range d.Companions {
-		at, open := slices.BinarySearchFunc(c.Devices, serial, func(d *device, serial int64) int {
-			return cmp.Compare(d.Serial, serial)
-		})
-		if open && c.isFree(c.Devices[at]) {
-			companions = append(companions, c.Devices[at])
+		other := c.roster.find(serial)
+		if other != nil && c.isFree(other) {
+			companions = append(companions, other)
 		}
 	}
 	c.candidates = companions
@@ -85,41 +81,44 @@ func (c *Cleaner) passedWith(d *device, onlyQuiet bool) []*device {
 	mayBeTwins := func(together, alone int) bool {
 		return float64(alone)*perMiss <= mostPerPass*float64(together+1)
 	}
-	companions, visits, oldest := c.candidates[:0], len(d.draft.visits), c.Devices[0].Serial
-	for _, met := range c.countMeetings(d) {
-		other, together := met.device, int(c.meetings[met.Serial-oldest])
-		c.meetings[met.Serial-oldest] = 0
-		if !mayBeTwins(together, visits-together) || onlyQuiet && !other.Quiet {
-			continue
+	met, visits := c.countMeetings(d), len(d.draft.visits)
+	likely := met[:0]
+	for _, at := range met {
+		other := &c.roster.outlines[at]
+		together := int(other.meetings)
+		other.meetings = 0
+		alone := visits - together + max(0, int(other.visits)-together)
+		if mayBeTwins(together, alone) && (other.quiet || !onlyQuiet) {
+			likely = append(likely, at)
 		}
-		if mayBeTwins(together, visits+len(other.Visits)-2*together) && c.isFree(other) {
+	}
+	slices.Sort(likely)
+	companions := c.candidates[:0]
+	for _, at := range likely {
+		other := c.roster.devices[at]
+		if other != nil && other != d && c.isFree(other) {
 			companions = append(companions, other)
 		}
 	}
-	slices.SortFunc(companions, func(a, b *device) int { return cmp.Compare(a.Serial, b.Serial) })
 	c.candidates = companions
 	return companions
 }
 
-// countMeetings returns one arrival of each device that passed a scanner with d, and leaves in c.meetings how
-// often it did. The caller sets those counts back to zero.
-func (c *Cleaner) countMeetings(d *device) []arrival {
-	met, oldest := c.met[:0], c.Devices[0].Serial
-	serials := int(c.Serial - oldest + 1)
-	if len(c.meetings) < serials {
-		c.meetings = make([]uint16, 2*serials)
-	}
+// countMeetings returns the places in the roster of the devices that passed a scanner with d, and leaves in their
+// outlines how often they did. The caller sets those counts back to zero.
+func (c *Cleaner) countMeetings(d *device) []int32 {
+	met, outlines := c.met[:0], c.roster.outlines
 	for _, v := range d.draft.visits {
 		near := c.arrivalsBetween(v.Scanner, max(v.First, v.Last-stayS)-togetherS/2, v.Last+togetherS/2)
 		excess := max(0, len(near)-maxNeighbours) / 2
 		for _, other := range near[excess : len(near)-excess] {
-			if other.Serial < oldest || other.device == nil || other.device == d {
+			at := uint64(other.Serial - c.roster.first)
+			if at >= uint64(len(outlines)) {
 				continue
 			}
-			meetings := &c.meetings[other.Serial-oldest]
-			*meetings++
-			if *meetings == 1 {
-				met = append(met, other)
+			outlines[at].meetings++
+			if outlines[at].meetings == 1 {
+				met = append(met, int32(at))
 			}
 		}
 	}

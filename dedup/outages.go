@@ -27,6 +27,10 @@ type heardSpans []period
 
 func (h *heardSpans) add(at int64) {
 	spans := *h
+	if n := len(spans); n > 0 && spans[n-1].To <= at && at < spans[n-1].To+shortestOutageS {
+		spans[n-1].To = at
+		return
+	}
 	first := sort.Search(len(spans), func(i int) bool { return spans[i].To+shortestOutageS > at })
 	joined, last := period{From: at, To: at}, first
 	for ; last < len(spans) && spans[last].From-shortestOutageS < at; last++ {

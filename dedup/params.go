@@ -10,12 +10,16 @@ const (
 	rejoinS, stayS = 30, 120
 	// lookBackVisits is how many of a track's newest visits a record may continue.
 	lookBackVisits = 8
-	// maxVisits bounds a track. One that reaches half of it is cut, as at [Options.MaxTrip].
+	// maxVisits bounds a track. One that reaches half of it is cut, as at [Options.MaxTrip]. It must fit a byte.
 	maxVisits = 200
 	// A device heard in one place for stationaryS is stationary rather than passing. No signal holds one so long.
 	stationaryS = 300
 	// maxArrivals bounds a scanner's log of recent visits.
 	maxArrivals = 1 << 15
+	// markedMinutes is how far back the logs have bookmarks. A search further back takes a few steps more.
+	markedMinutes = 64
+	// A new track has room for usualVisits, and the room of up to spareDevices closed ones is kept for new ones.
+	usualVisits, spareDevices = 8, 4096
 )
 
 // Scanners' activity.

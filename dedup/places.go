@@ -39,8 +39,9 @@ func (c *Cleaner) notePassages(visits []Visit) {
 		if i+1 < len(visits) && visits[i+1].Scanner != here.Scanner {
 			next := &visits[i+1]
 			p.After = next.Scanner
-			p.QuickOut = c.isQuick(next.First-here.Last, c.emptyRoadS(here, next))
-			c.learnPace(next.First-here.Last, c.emptyRoadS(here, next))
+			elapsedS, emptyRoadS := next.First-here.Last, c.emptyRoadS(here, next)
+			p.QuickOut = c.isQuick(elapsedS, emptyRoadS)
+			c.learnPace(elapsedS, emptyRoadS)
 		}
 		// Going there and back, as a shuttle does, is no detour.
 		if p.Before != noScanner && p.After != noScanner && p.Before != p.After {

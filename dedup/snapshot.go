@@ -30,14 +30,9 @@ func (c *Cleaner) UnmarshalBinary(data []byte) error {
 		restored.GivesDurations = make([]bool, scanners)
 	}
 	c.state, c.byKey = restored, make(map[stream.Device]*device, len(restored.Devices))
-	bySerial := make(map[int64]*device, len(c.Devices))
+	c.roster, c.bookmarks = roster{}, newBookmarks(scanners)
 	for _, d := range c.Devices {
-		c.byKey[d.Key], c.byKey[d.OldKey], bySerial[d.Serial] = d, d, d
-	}
-	for _, log := range c.Arrivals {
-		for i := range log {
-			log[i].device = bySerial[log[i].Serial]
-		}
+		c.index(d)
 	}
 	return nil
 }

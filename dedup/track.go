@@ -1,7 +1,6 @@
 package dedup
 
 import (
-	"slices"
 	"time"
 
 	"lodm/stream"
@@ -45,6 +44,8 @@ type device struct {
 	Companions []int64
 
 	closed bool
+	// possible is how many of the first Visits, as they stand, are known to have no conflict.
+	possible int
 	// draft is valid in the round of closing numbered round.
 	round int
 	draft draft
@@ -53,17 +54,14 @@ type device struct {
 // ongoing finds the visit that a record continues. Overlapping scanners take turns to report, so it need
 // not be the newest.
 func (d *device) ongoing(record Visit) *Visit {
-	for i, visit := range slices.Backward(d.Visits) {
-		newer := len(d.Visits) - 1 - i
-		if newer == lookBackVisits {
-			break
-		}
+	for newer := range min(len(d.Visits), lookBackVisits) {
+		visit := &d.Visits[len(d.Visits)-1-newer]
 		if visit.Scanner != record.Scanner {
 			continue
 		}
 		gap := max(record.First-visit.Last, visit.First-record.Last)
 		if gap <= rejoinS || gap <= stayS && newer == 0 {
-			return &d.Visits[i]
+			return visit
 		}
 	}
 	return nil

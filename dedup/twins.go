@@ -7,13 +7,22 @@ import (
 	"lodm/internal/track/chance"
 )
 
-// shared is a visit by either or both of two tracks.
+// shared is a visit by either or both of two tracks. One by both has no Away until it is joined.
 type shared struct {
 	Visit
 	a, b *Visit
 }
 
 func (s *shared) byBoth() bool { return s.a != nil && s.b != nil }
+
+func (s *shared) joined() Visit {
+	if !s.byBoth() {
+		return s.Visit
+	}
+	joint := *s.a
+	joint.Join(*s.b)
+	return joint
+}
 
 // gatherTwins merges a track with those of the other devices in its vehicle, likeliest first.
 func (c *Cleaner) gatherTwins(d *device, h *handover) ([]*device, []Visit) {
@@ -33,7 +42,7 @@ func (c *Cleaner) gatherTwins(d *device, h *handover) ([]*device, []Visit) {
 		}
 		group, joint = append(group, twin), make([]Visit, len(merged))
 		for i := range merged {
-			joint[i] = merged[i].Visit
+			joint[i] = merged[i].joined()
 		}
 	}
 	if h.final && !d.Plate {
@@ -59,20 +68,27 @@ func (c *Cleaner) likeliestTwin(visits []Visit, candidates []*device, needed flo
 	return best
 }
 
-// align lays two tracks along one another. The result is valid until the next call.
+// align lays two tracks along one another, in order of time. The result is valid until the next call.
 func (c *Cleaner) align(a, b []Visit) []shared {
-	merged := c.merged[:0]
+	merged := slices.Grow(c.merged[:0], len(a)+len(b))[:len(a)]
+	// Most visits of two strangers are to different scanners, which a bit for each scanner shows without a search.
+	var scannersOfA uint64
 	for i := range a {
-		merged = append(merged, shared{Visit: a[i], a: &a[i]})
+		merged[i] = shared{Visit: a[i], a: &a[i]}
+		scannersOfA |= 1 << (a[i].Scanner & 63)
 	}
+	alone := c.alone[:0]
 	for j := range b {
 		v := &b[j]
-		same := samePass(merged[:len(a)], v)
+		var same *shared
+		if scannersOfA&(1<<(v.Scanner&63)) != 0 {
+			same = samePass(merged, v)
+		}
 		if same == nil {
-			merged = append(merged, shared{Visit: *v, b: v})
+			alone = append(alone, v)
 			continue
 		}
-		same.Join(*v)
+		same.widen(v)
 		same.b = v
 	}
 	for i := 1; i < len(merged); i++ {
@@ -80,8 +96,21 @@ func (c *Cleaner) align(a, b []Visit) []shared {
 			merged[j], merged[j-1] = merged[j-1], merged[j]
 		}
 	}
-	c.merged = merged
-	return merged
+	c.merged, c.alone = interleave(merged, alone), alone
+	return c.merged
+}
+
+// interleave adds the visits that only the second track made. Both lists are in order, and passes has the room.
+func interleave(passes []shared, alone []*Visit) []shared {
+	unmoved := len(passes)
+	passes = passes[:unmoved+len(alone)]
+	for j, v := range slices.Backward(alone) {
+		for ; unmoved > 0 && v.mid() < passes[unmoved-1].mid(); unmoved-- {
+			passes[unmoved+j] = passes[unmoved-1]
+		}
+		passes[unmoved+j] = shared{Visit: *v, b: v}
+	}
+	return passes
 }
 
 // samePass finds the unmatched pass that a visit of the second track could be part of, or returns nil.

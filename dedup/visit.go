@@ -24,12 +24,16 @@ type Silence struct{ FromS, ToS float32 }
 
 // Join adds another visit to the same scanner.
 func (v *Visit) Join(other Visit) {
-	first, last := min(v.First, other.First), max(v.Last, other.Last)
-	var away Silence
-	if last-first > rejoinS {
-		away = longestSilence(first, v, &other)
+	own := *v
+	v.widen(&other)
+	if v.Last-v.First > rejoinS {
+		v.Away = longestSilence(v.First, &own, &other)
 	}
-	v.First, v.Last, v.Away = first, last, away
+}
+
+// widen is Join for those who have no use for the silence.
+func (v *Visit) widen(other *Visit) {
+	v.First, v.Last, v.Away = min(v.First, other.First), max(v.Last, other.Last), Silence{}
 	v.Sightings += other.Sightings
 }
 
