@@ -61,10 +61,21 @@ type approach struct {
 	onward []int32
 }
 
-func newAtlas(r *roads, c *costs) *atlas {
-	return &atlas{
-		roads: r, costs: c, searcher: newSearcher(c),
-		outward: make([]outward, len(r.gates)), approaches: make([][]approach, len(r.gates)),
+func newAtlas(r *roads) *atlas {
+	return &atlas{roads: r, outward: make([]outward, len(r.gates)), approaches: make([][]approach, len(r.gates))}
+}
+
+// renew takes the costs of another model. Its trees will be about as large as the last's, and so get their memory.
+func (a *atlas) renew(c *costs) {
+	a.costs, a.searcher, a.size = c, newSearcher(c), 0
+	clear(a.approaches)
+	for scanner := range int32(len(a.outward)) {
+		trees := a.outward[scanner].trees
+		a.outward[scanner] = outward{trees: trees}
+		for gate := range trees {
+			trees[gate].fell()
+			a.hold(scanner, trees[gate].words())
+		}
 	}
 }
 
@@ -137,7 +148,7 @@ func (a *atlas) findLegs(origin int32, query legQuery) []leg {
 			if end.cost > limit {
 				break
 			}
-			if a.arrives(t, end, origin, query.to) {
+			if end.scanner == query.to && a.isArrival(t, end, origin) {
 				to := &a.gates[query.to][end.index]
 				a.path = t.path(a.path[:0], end.branch)
 				cost := end.cost + float32(to.Enter)*max(0, a.link[to.Link]-a.miss[query.to]*to.Crossing)
@@ -161,8 +172,13 @@ func (a *atlas) cheapest(from, to int32, bound float32) float32 {
 		for gate := range a.gates[from] {
 			t := a.treeOf(from, gate, radius)
 			searched = min(searched, t.radius)
-			if i := slices.IndexFunc(t.ends, func(e treeEnd) bool { return a.arrives(t, e, from, to) }); i >= 0 {
-				least = min(least, t.ends[i].cost)
+			for _, end := range t.ends {
+				if end.cost >= least {
+					break
+				}
+				if end.scanner == to && a.isArrival(t, end, from) {
+					least = end.cost
+				}
 			}
 		}
 		if least <= searched || searched >= bound {
@@ -172,11 +188,10 @@ func (a *atlas) cheapest(from, to int32, bound float32) float32 {
 	}
 }
 
-// arrives reports whether a tree's end is a gate of the scanner to. A way back to the scanner that the tree grows from
-// must have left its range.
-func (a *atlas) arrives(t *tree, end treeEnd, from, to int32) bool {
-	if end.scanner != to || from != to {
-		return end.scanner == to
+// isArrival is false for a way back to the scanner that the tree grows from, if it never left the range.
+func (a *atlas) isArrival(t *tree, end treeEnd, from int32) bool {
+	if end.scanner != from {
+		return true
 	}
 	a.path = t.path(a.path[:0], end.branch)
 	exit, _ := a.leave(from, a.path, 0)
@@ -258,7 +273,7 @@ func (a *atlas) approachesOf(scanner int32) []approach {
 // straightOn follows the cheapest turns from a gate until it leaves the range or would turn back.
 func (a *atlas) straightOn(gate *coverage.Stretch) []int32 {
 	links := []int32{gate.Link}
-	for s := gate; s != nil && s.Exit == 1; s = a.stretch(gate.Scanner, links[len(links)-1]) {
+	for s := a.stretch(gate.Scanner, gate.Link); s != nil && s.Exit == 1; {
 		next, least := int32(-1), infinity
 		for i := a.firstTurn[s.Link]; i < a.firstTurn[s.Link+1]; i++ {
 			if t := a.turns[i]; a.turn[i] < least && t.bend < sharpestOnward && !slices.Contains(links, t.to) {
@@ -269,6 +284,7 @@ func (a *atlas) straightOn(gate *coverage.Stretch) []int32 {
 			break
 		}
 		links = append(links, next)
+		s = a.stretch(gate.Scanner, next)
 	}
 	return links
 }

@@ -41,13 +41,14 @@ type Builder struct {
 	// previewed holds paths from previews, under the present atlas.
 	previewed map[runKey]*previewedPath
 
-	matcher matcher
-	path    path
-	looped  path
-	learner learner
-	visits  []dedup.Visit
-	passes  []pass
-	pace    pace
+	matcher      matcher
+	path         path
+	looped       path
+	learner      learner
+	visits       []dedup.Visit
+	loopedVisits []dedup.Visit
+	passes       []pass
+	pace         pace
 }
 
 // state is all that a snapshot holds.
@@ -63,7 +64,7 @@ type state struct {
 // NewBuilder returns a Builder for a network.
 func NewBuilder(net *network.Network, options Options) *Builder {
 	r := newRoads(net)
-	b := &Builder{options: options.WithDefaults(), roads: r}
+	b := &Builder{options: options.WithDefaults(), roads: r, atlas: newAtlas(r)}
 	b.state = state{Network: net.Fingerprint, Live: newModel(r), Drops: stream.Tally{}}
 	b.freeze()
 	return b
@@ -88,7 +89,8 @@ func (b *Builder) Close(tracks []dedup.Track) []Trip {
 	return trips
 }
 
-// Preview returns the trips in tracks that are still open. It learns and counts nothing.
+// Preview returns the trips in tracks that are still open. It learns and counts nothing. A trip may share its
+// Links and Reach with the same trip from a later call, so they must not be changed.
 func (b *Builder) Preview(tracks []dedup.Track) []Trip {
 	trips := make([]Trip, 0, len(tracks))
 	for i := range tracks {
@@ -111,7 +113,7 @@ func (b *Builder) freeze() {
 }
 
 func (b *Builder) openAtlas() {
-	b.atlas = newAtlas(b.roads, newCosts(b.roads, b.Frozen, b.Silent))
+	b.atlas.renew(newCosts(b.roads, b.Frozen, b.Silent))
 	b.previewed = nil
 }
 

@@ -44,20 +44,20 @@ func (r *roads) closestPlace(scanner int32, links []int32, at int) place {
 
 // junctionOf finds the node nearest a pass that has a virtual link to its scanner. The node numbered i is
 // the start of links[i]. It returns -1 if the path has none in range from earliest on.
-func (r *roads) junctionOf(p pass, links []int32, earliest int) (index int, node int32) {
+func (r *roads) junctionOf(p pass, links []int32, earliest int) (index int, nearest landing) {
 	first, last := r.stay(p.scanner, links, p.at.index)
-	index, least := -1, math.Inf(1)
+	index, nearest.distanceM = -1, math.Inf(1)
 	for i := max(first, earliest); i <= last+1; i++ {
-		candidate := r.net.Links[links[min(i, last)]].From
+		s := r.stretch(p.scanner, links[min(i, last)])
+		node := s.from
 		if i > last {
-			candidate = r.net.Links[links[last]].To
+			node = s.to
 		}
-		distance := r.Distance(r.net.Scanners[p.scanner].Point, r.net.Nodes[candidate].Point)
-		if distance < least && r.virtualOut(p.scanner, candidate) >= 0 && r.virtualIn(candidate, p.scanner) >= 0 {
-			index, node, least = i, candidate, distance
+		if node.distanceM < nearest.distanceM {
+			index, nearest = i, node
 		}
 	}
-	return index, node
+	return index, nearest
 }
 
 // precedes orders two passes. Where ranges overlap their times may be too close to tell, and the path decides.
@@ -89,11 +89,20 @@ func (b *Builder) passesOf(p *path) []pass {
 	return passes
 }
 
-// vehicleTrip cuts a path at its closest approaches to the first and last scanner.
+// vehicleTrip is the trip along a path, if there is one. A path that is kept from a preview keeps it too.
 func (b *Builder) vehicleTrip(p *path, notBefore time.Time) (Trip, bool) {
+	if p.trip.Mode != Vehicle || !p.notBefore.Equal(notBefore) {
+		p.trip, p.notBefore = b.cut(p, notBefore), notBefore
+	}
+	return p.trip, p.trip.Mode == Vehicle
+}
+
+// cut ends a path at its closest approaches to the first and last scanner. It returns the zero Trip if that leaves
+// nothing.
+func (b *Builder) cut(p *path, notBefore time.Time) Trip {
 	passes := b.passesOf(p)
 	var from, to int
-	var fromNode, toNode int32
+	var fromNode, toNode landing
 	for ; len(passes) > 1; passes = passes[1:] {
 		from, fromNode = b.roads.junctionOf(passes[0], p.links, 0)
 		if from >= 0 {
@@ -107,15 +116,15 @@ func (b *Builder) vehicleTrip(p *path, notBefore time.Time) (Trip, bool) {
 		}
 	}
 	if len(passes) < 2 {
-		return Trip{}, false
+		return Trip{}
 	}
 	origin, destination := passes[0], passes[len(passes)-1]
 	t := newTrip(Vehicle, origin, destination, notBefore)
 	t.Links = make([]int32, 0, to-from+2)
-	t.Links = append(t.Links, b.roads.virtualOut(origin.scanner, fromNode))
-	t.Links = append(append(t.Links, p.links[from:to]...), b.roads.virtualIn(toNode, destination.scanner))
+	t.Links = append(t.Links, fromNode.out)
+	t.Links = append(append(t.Links, p.links[from:to]...), toNode.in)
 	t.Reach = b.atlas.reach(p.links, from, to, passes, &t)
-	return t, true
+	return t
 }
 
 func newTrip(mode Mode, origin, destination pass, notBefore time.Time) Trip {

@@ -64,16 +64,16 @@ func (l *learner) learnTime(m *model, r *roads, links []int32, from, to place, o
 		link, driven := links[i], 1.0
 		if i == to.index {
 			driven = to.along
-		} else if r.junction[link] {
+		} else if r.links[link].junction {
 			predicted, junctions = predicted+m.waitS(r, link), junctions+1
 			l.parts = append(l.parts, part{&m.Wait[link], 1})
 		}
 		if i == from.index {
 			driven -= from.along
 		}
-		freeFlow := float32(driven * r.net.Links[link].FreeFlowS)
+		freeFlow := float32(driven * r.links[link].freeFlowS)
 		predicted += float32(driven) * m.runS(r, link)
-		l.perClass[r.class[link]] += freeFlow
+		l.perClass[r.links[link].class] += freeFlow
 		l.parts = append(l.parts, part{&m.LinkPace[link], freeFlow})
 	}
 	l.parts = append(l.parts, part{&m.JunctionWait, junctions})
@@ -108,7 +108,7 @@ func (m *model) countTurn(r *roads, from, to int32) {
 func (m *model) countPasses(r *roads, p *path, silent []int32) {
 	from, to := p.exits[0], p.entries[len(p.entries)-1]
 	for i := from.index; i <= to.index; i++ {
-		for _, s := range r.OnLink[p.links[i]] {
+		for _, s := range r.stretchesOn(p.links[i]) {
 			at := place{i, s.Enter}
 			if s.Enter == 0 || !from.before(at) || !at.before(to) || slices.Contains(silent, s.Scanner) {
 				continue

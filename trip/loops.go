@@ -8,11 +8,11 @@ import (
 
 // withLoops finds a vehicle's path again if it left a scanner's range and came back, as round a block or to turn.
 // Those on foot or on a bicycle often go unheard within a range, so this comes after the mode is known.
-func (b *Builder) withLoops(p *path) *path {
+func (b *Builder) withLoops(track *dedup.Track, p *path, final bool) *path {
 	if !slices.ContainsFunc(p.visits, b.looksLikeLoop) {
 		return p
 	}
-	visits := b.looped.visits[:0]
+	visits := b.loopedVisits[:0]
 	for _, v := range p.visits {
 		if b.looksLikeLoop(v) {
 			before, after := partsOf(v)
@@ -21,11 +21,14 @@ func (b *Builder) withLoops(p *path) *path {
 			visits = append(visits, v)
 		}
 	}
-	b.matcher.match(b.atlas, visits, &b.looped)
-	if len(b.looped.visits) < len(visits) {
+	b.loopedVisits = visits
+	key := keyOf(track, visits)
+	key.looped = true
+	looped := b.pathOf(key, visits, final)
+	if len(looped.visits) < len(visits) {
 		return p
 	}
-	return &b.looped
+	return looped
 }
 
 // looksLikeLoop reports whether a visit has a silence about as long as some way out of the range and back takes.

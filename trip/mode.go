@@ -97,7 +97,7 @@ func (m *model) spellAlong(r *roads, links []int32, from, to place) spell {
 		return s
 	}
 	drive := func(link int32, share float64) {
-		s.metres += share * r.net.Links[link].LengthM
+		s.metres += share * r.links[link].lengthM
 		s.vehicleS += share * float64(m.runS(r, link))
 	}
 	drive(links[from.index], -from.along)

@@ -45,7 +45,7 @@ func newModel(r *roads) *model {
 		Missed:       make([]float32, scanners),
 	}
 	for link := range m.Wait {
-		if r.junction[link] {
+		if r.links[link].junction {
 			m.Wait[link] = priorWait
 		}
 	}
@@ -67,12 +67,12 @@ func (m *model) fits(r *roads) bool {
 
 // runS is the time to drive a link without waiting.
 func (m *model) runS(r *roads, link int32) float32 {
-	pace := m.ClassPace[r.class[link]].Mean + m.LinkPace[link].Mean
-	return float32(r.net.Links[link].FreeFlowS) * max(leastPace, pace)
+	pace := m.ClassPace[r.links[link].class].Mean + m.LinkPace[link].Mean
+	return float32(r.links[link].freeFlowS) * max(leastPace, pace)
 }
 
 func (m *model) waitS(r *roads, link int32) float32 {
-	if !r.junction[link] {
+	if !r.links[link].junction {
 		return 0
 	}
 	return max(0, m.JunctionWait.Mean+m.Wait[link].Mean)
@@ -119,9 +119,8 @@ func newCosts(r *roads, m *model, silent []int32) *costs {
 	}
 	for link := range int32(links) {
 		c.runS[link], c.waitS[link] = m.runS(r, link), m.waitS(r, link)
-		c.link[link] = c.runS[link]*perSecond + float32(r.net.Links[link].LengthM)*perMetre
-		for i := range r.OnLink[link] {
-			s := &r.OnLink[link][i]
+		c.link[link] = c.runS[link]*perSecond + float32(r.links[link].lengthM)*perMetre
+		for _, s := range r.stretchesOn(link) {
 			c.link[link] += c.miss[s.Scanner] * s.Crossing
 		}
 		c.priceTurns(r, m, link)

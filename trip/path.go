@@ -2,6 +2,7 @@ package trip
 
 import (
 	"slices"
+	"time"
 
 	"lodm/dedup"
 )
@@ -22,6 +23,9 @@ type path struct {
 	visits []dedup.Visit
 	// entries and exits are where each visit's stay begins and ends.
 	entries, exits []place
+	// trip is the vehicle's, for a track with that NotBefore, or zero until it is asked for.
+	trip      Trip
+	notBefore time.Time
 }
 
 // leave follows links from an index at which they are in a scanner's range. It returns where they leave it
@@ -96,7 +100,7 @@ func (m *matcher) match(a *atlas, visits []dedup.Visit, p *path) {
 	for _, via := range m.chosen {
 		links += len(via.links) - 1
 	}
-	p.visits = visits
+	p.visits, p.trip = visits, Trip{}
 	p.links = append(slices.Grow(p.links[:0], links), first.Link)
 	p.entries = append(slices.Grow(p.entries[:0], joined), place{0, first.Enter})
 	for _, via := range slices.Backward(m.chosen) {

@@ -14,6 +14,16 @@ import (
 type runKey struct {
 	device stream.Device
 	first  float64
+	// looped is set for the run with its loops taken apart, which is matched besides the plain one.
+	looped bool
+}
+
+func keyOf(track *dedup.Track, visits []dedup.Visit) runKey {
+	key := runKey{first: visits[0].First}
+	if len(track.Devices) > 0 {
+		key.device = track.Devices[0]
+	}
+	return key
 }
 
 type previewedPath struct {
@@ -34,12 +44,9 @@ func (p *previewedPath) answers(visits []dedup.Visit) bool {
 	})
 }
 
-// pathOf finds the likeliest path through a run of a track's visits. It is valid until the next call.
-func (b *Builder) pathOf(track *dedup.Track, visits []dedup.Visit, final bool) *path {
-	key := runKey{first: visits[0].First}
-	if len(track.Devices) > 0 {
-		key.device = track.Devices[0]
-	}
+// pathOf finds the likeliest path through a run of a track's visits. It is valid until the next call for a
+// key of the same kind, looped or plain.
+func (b *Builder) pathOf(key runKey, visits []dedup.Visit, final bool) *path {
 	kept := b.previewed[key]
 	if kept != nil && final {
 		delete(b.previewed, key)
@@ -49,8 +56,12 @@ func (b *Builder) pathOf(track *dedup.Track, visits []dedup.Visit, final bool) *
 		return &kept.path
 	}
 	if final {
-		b.matcher.match(b.atlas, visits, &b.path)
-		return &b.path
+		p := &b.path
+		if key.looped {
+			p = &b.looped
+		}
+		b.matcher.match(b.atlas, visits, p)
+		return p
 	}
 	if kept == nil {
 		// A run whose start has changed, as when a twin joined it, is never asked for again.

@@ -17,15 +17,38 @@ type roads struct {
 	firstTurn []int32
 	turns     []turn
 	bans      pathBans
-	// class numbers each link's road class.
-	class   []int32
+	// links is by link. The network's are several times as large, and every trip reads dozens.
+	links   []roadLink
 	classes int
-	// junction is set for a link that ends where roads meet or part.
-	junction []bool
+	// The stretches of link l are stretches[firstStretch[l]:firstStretch[l+1]].
+	firstStretch []int32
+	stretches    []stretch
 	// gates are, by scanner, the stretches on which a stay in its range can begin.
 	gates [][]coverage.Stretch
 	// gatesOn lists by link the gates on it.
 	gatesOn [][]gateID
+}
+
+type roadLink struct {
+	lengthM, freeFlowS float64
+	// class numbers its road class.
+	class int32
+	// junction is set if it ends where roads meet or part.
+	junction bool
+}
+
+// stretch is a part of a link that a scanner hears, with the nodes at which the link starts and ends.
+type stretch struct {
+	coverage.Stretch
+	from, to landing
+}
+
+// landing is a node at which a scanner's trips may start and end.
+type landing struct {
+	// distanceM is from the scanner, or infinite if the node lacks a virtual link to or from it.
+	distanceM float64
+	// out is the virtual link from the scanner, and in the one to it.
+	out, in int32
 }
 
 // roadClass groups the links on which the map is likely to be wrong about speed in the same way.
@@ -51,21 +74,22 @@ func newRoads(net *network.Network) *roads {
 	}
 	classes := map[roadClass]int32{}
 	for i := range net.Links {
-		link := &net.Links[i]
-		speedKmh := 3.6 * link.LengthM / max(link.FreeFlowS, 1e-3)
-		class := roadClass{link.Class, int(math.Round(speedKmh / classSpeedKmh))}
+		road := &net.Links[i]
+		speedKmh := 3.6 * road.LengthM / max(road.FreeFlowS, 1e-3)
+		class := roadClass{road.Class, int(math.Round(speedKmh / classSpeedKmh))}
 		if _, known := classes[class]; !known {
 			classes[class] = int32(len(classes))
 		}
-		r.class, r.firstTurn = append(r.class, classes[class]), append(r.firstTurn, int32(len(r.turns)))
-		r.junction = append(r.junction, r.neighbours(link.To) > 2)
-		for _, next := range net.Out(link.To) {
-			if !link.Virtual && !net.Links[next].Virtual && !banned[network.Turn{From: int32(i), To: next}] {
+		r.links = append(r.links, roadLink{road.LengthM, road.FreeFlowS, classes[class], r.neighbours(road.To) > 2})
+		r.firstTurn = append(r.firstTurn, int32(len(r.turns)))
+		for _, next := range net.Out(road.To) {
+			if !road.Virtual && !net.Links[next].Virtual && !banned[network.Turn{From: int32(i), To: next}] {
 				r.turns = append(r.turns, turn{to: next, bend: r.bend(int32(i), next)})
 			}
 		}
 	}
 	r.classes, r.firstTurn = len(classes), append(r.firstTurn, int32(len(r.turns)))
+	r.findStretches()
 	r.findGates()
 	return r
 }
@@ -86,6 +110,25 @@ func (r *roads) bend(from, to int32) float32 {
 	ax, ay := r.Offset(in[len(in)-2], in[len(in)-1])
 	bx, by := r.Offset(out[0], out[1])
 	return float32(math.Abs(math.Atan2(ax*by-ay*bx, ax*bx+ay*by)) / math.Pi)
+}
+
+func (r *roads) findStretches() {
+	for i, heard := range r.OnLink {
+		road := &r.net.Links[i]
+		r.firstStretch = append(r.firstStretch, int32(len(r.stretches)))
+		for _, s := range heard {
+			r.stretches = append(r.stretches, stretch{s, r.landing(s.Scanner, road.From), r.landing(s.Scanner, road.To)})
+		}
+	}
+	r.firstStretch = append(r.firstStretch, int32(len(r.stretches)))
+}
+
+func (r *roads) landing(scanner, node int32) landing {
+	l := landing{distanceM: math.Inf(1), out: r.virtualOut(scanner, node), in: r.virtualIn(node, scanner)}
+	if l.out >= 0 && l.in >= 0 {
+		l.distanceM = r.Distance(r.net.Scanners[scanner].Point, r.net.Nodes[node].Point)
+	}
+	return l
 }
 
 // findGates takes the links that enter a range. Where ranges overlap, either scanner may hear a vehicle
@@ -116,11 +159,16 @@ func (r *roads) entersRange(s coverage.Stretch) bool {
 	})
 }
 
+func (r *roads) stretchesOn(link int32) []stretch {
+	return r.stretches[r.firstStretch[link]:r.firstStretch[link+1]]
+}
+
 // stretch is the part of a link that a scanner hears, or nil.
-func (r *roads) stretch(scanner, link int32) *coverage.Stretch {
-	for i := range r.OnLink[link] {
-		if s := &r.OnLink[link][i]; s.Scanner == scanner {
-			return s
+func (r *roads) stretch(scanner, link int32) *stretch {
+	heard := r.stretchesOn(link)
+	for i := range heard {
+		if heard[i].Scanner == scanner {
+			return &heard[i]
 		}
 	}
 	return nil

@@ -24,6 +24,9 @@ type tree struct {
 // words is the memory that the tree takes.
 func (t *tree) words() int { return 2*cap(t.branches) + 4*cap(t.ends) + 3*cap(t.buds) }
 
+// fell empties the tree, and keeps its memory for the next.
+func (t *tree) fell() { *t = tree{branches: t.branches[:0], ends: t.ends[:0], buds: t.buds[:0]} }
+
 type branch struct{ link, parent int32 }
 
 type bud struct {
@@ -53,6 +56,8 @@ type searcher struct {
 	*shortest.Search
 	// price is costs.link without the cost of being missed by the scanner that the search starts at.
 	price []float32
+	// radius is the one being grown to.
+	radius float64
 	// These collect what one call adds to a tree.
 	branches []branch
 	ends     []treeEnd
@@ -70,13 +75,14 @@ func (s *searcher) grow(r *roads, c *costs, gate *coverage.Stretch, t *tree, rad
 		s.price[heard[i].Link] = max(0, c.link[heard[i].Link]-c.miss[gate.Scanner]*heard[i].Crossing)
 	}
 	s.Reset()
-	if t.branches == nil {
-		t.branches = []branch{{gate.Link, -1}}
+	s.radius = float64(radius)
+	if len(t.branches) == 0 {
+		t.branches = append(t.branches, branch{gate.Link, -1})
 		s.relax(r, c, lineage{t.branches, nil}, gate.Link, 0, float32(1-gate.Enter)*s.price[gate.Link])
 	}
 	s.resume(t)
 	branches, ends := s.branches[:0], s.ends[:0]
-	for link, cost := range s.Within(float64(radius)) {
+	for link, cost := range s.Within(s.radius) {
 		at := int32(len(t.branches) + len(branches))
 		branches = append(branches, branch{link, s.Via(link)})
 		for _, id := range r.gatesOn[link] {
@@ -97,7 +103,16 @@ func (s *searcher) resume(t *tree) {
 		s.Exclude(b.link)
 	}
 	for _, b := range t.buds {
-		s.Reach(b.link, float64(b.cost), b.parent)
+		s.offer(b.link, float64(b.cost), b.parent)
+	}
+}
+
+// offer takes a better way to a link. One beyond the radius will be a bud, and would only lengthen the queue.
+func (s *searcher) offer(link int32, cost float64, parent int32) {
+	if cost > s.radius {
+		s.Label(link, cost, parent)
+	} else {
+		s.Reach(link, cost, parent)
 	}
 }
 
@@ -117,7 +132,7 @@ func (s *searcher) relax(r *roads, c *costs, tree lineage, link, branch int32, c
 	for i := r.firstTurn[link]; i < r.firstTurn[link+1]; i++ {
 		next, cost := r.turns[i].to, float64(costAtEnd+c.turn[i])
 		if s.Improves(next, cost) && !r.bans.forbid(tree, branch, next) {
-			s.Reach(next, cost, branch)
+			s.offer(next, cost, branch)
 		}
 	}
 }

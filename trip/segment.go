@@ -10,7 +10,7 @@ func (b *Builder) build(trips []Trip, track *dedup.Track, final bool) []Trip {
 	visits := b.usable(track.Visits, final)
 	// What would be a stop for a vehicle is the normal pace on foot.
 	if b.untilStop(visits) < len(visits) && b.neverParked(visits) {
-		p := b.pathOf(track, visits, final)
+		p := b.pathOf(keyOf(track, visits), visits, final)
 		if len(p.visits) == len(visits) {
 			chances := b.gaitOf(p)
 			if chances.mode() != Vehicle {
@@ -20,7 +20,7 @@ func (b *Builder) build(trips []Trip, track *dedup.Track, final bool) []Trip {
 	}
 	for cutOff := false; len(visits) > 0; {
 		n := b.untilStop(visits)
-		p := b.pathOf(track, visits[:n], final)
+		p := b.pathOf(keyOf(track, visits), visits[:n], final)
 		switch {
 		case len(p.visits) > 1:
 			trips = b.appendTrip(trips, track, p, b.gaitOf(p), final)
@@ -39,7 +39,7 @@ func (b *Builder) appendTrip(trips []Trip, track *dedup.Track, p *path, chances 
 	mode := chances.mode()
 	if mode == Vehicle {
 		var found bool
-		p = b.withLoops(p)
+		p = b.withLoops(track, p, final)
 		t, found = b.vehicleTrip(p, track.NotBefore)
 		if !found {
 			b.drop(NoRoad, p.visits, final)
