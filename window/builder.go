@@ -37,8 +37,8 @@ type Builder struct {
 	calendars []calendar
 	layout    siteLayout
 	state     state
-	// crossed is scratch space.
-	crossed crossings
+	// closedCrossings are those of the state's Trips, and openCrossings those of the open trips last given.
+	closedCrossings, openCrossings crossings
 }
 
 // NewBuilder returns a Builder that holds nothing.
@@ -46,7 +46,8 @@ func NewBuilder(net *network.Network, options Options) (*Builder, error) {
 	options.Zone = cmp.Or(options.Zone, time.UTC)
 	options.CountWait = cmp.Or(options.CountWait, DefaultCountWait)
 	options.LaneCapacity = cmp.Or(options.LaneCapacity, DefaultLaneCapacity)
-	b := &Builder{net: net, options: options, layout: newSiteLayout(net), crossed: make(crossings, len(net.Links))}
+	b := &Builder{net: net, options: options, layout: newSiteLayout(net)}
+	b.closedCrossings, b.openCrossings = make(crossings, len(net.Links)), make(crossings, len(net.Links))
 	for _, s := range options.Series {
 		if err := s.Validate(); err != nil {
 			return nil, fmt.Errorf("series %s: %w", s.Name, err)
@@ -75,7 +76,9 @@ func (b *Builder) AddTrip(t trip.Trip) {
 		b.state.Dropped[reasonLateTrip]++
 		return
 	}
-	b.state.Trips = append(b.state.Trips, b.newSampled(t))
+	closed := b.newSampled(&t)
+	b.state.Trips = append(b.state.Trips, closed)
+	b.closedCrossings.add(&closed)
 }
 
 // wake notes that there is data for s. After a break it moves each series over the empty windows before it.
@@ -137,12 +140,12 @@ func (b *Builder) finalise(series int, settled int64) []*Window {
 	p, c := &b.state.Series[series], b.calendars[series]
 	for p.Final.Start < b.state.DataEnd && p.Final.End <= min(settled, b.state.Now) {
 		if p.CountsTo == 0 {
-			p.CountsTo = p.Final.End + slices.Max(append(b.shifts(b.state.Trips, p.Final), 0))
+			p.CountsTo = p.Final.End + slices.Max(append(b.shifts(b.closedSample(), p.Final), 0))
 		}
 		if !b.countsAreIn(p.CountsTo) {
 			break
 		}
-		if w := b.assemble(c.Name, p.Final, b.state.Trips, true); w != nil {
+		if w := b.assemble(c.Name, p.Final, b.closedSample(), true); w != nil {
 			due = append(due, w)
 		}
 		b.state.FinalTo = max(b.state.FinalTo, p.Final.End)
@@ -153,7 +156,7 @@ func (b *Builder) finalise(series int, settled int64) []*Window {
 
 func (b *Builder) provisional(open func() []trip.Trip) []*Window {
 	var due []*Window
-	var trips []sampled
+	var trips sample
 	for i, c := range b.calendars {
 		p := &b.state.Series[i]
 		for p.Provisional.Start < b.state.DataEnd && p.Provisional.End <= b.state.Now {
@@ -174,7 +177,7 @@ func (b *Builder) provisional(open func() []trip.Trip) []*Window {
 }
 
 // assemble returns nil for a window with neither trips nor counts.
-func (b *Builder) assemble(series string, s span, trips []sampled, final bool) *Window {
+func (b *Builder) assemble(series string, s span, trips sample, final bool) *Window {
 	routes := routesIn(trips, s)
 	if len(routes) == 0 && b.state.Counted.overlap(s) == 0 {
 		return nil
@@ -205,6 +208,7 @@ func (b *Builder) coverage(s span) float64 {
 
 func (b *Builder) forget(before int64) {
 	b.state.Trips = slices.DeleteFunc(b.state.Trips, func(t sampled) bool { return t.Departure < before })
+	b.closedCrossings.refill(b.state.Trips)
 	b.state.Heard = b.state.Heard.since(before)
 	b.keepPulse(before)
 	b.state.Counted = b.state.Counted.since(before)

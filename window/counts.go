@@ -109,10 +109,10 @@ func (m meter) lane(site int, l *lane, s span) measure {
 }
 
 // linkCounts returns the counts for the window s from its sound sites, and the verdicts on the others.
-func (b *Builder) linkCounts(trips []sampled, s span) ([]LinkCount, []SiteHealth) {
-	m, crossed := b.meter(), b.crossings(trips)
-	m.shares = b.directionShares(crossed, s)
-	sites := b.inspect(m, crossed, s)
+func (b *Builder) linkCounts(trips sample, s span) ([]LinkCount, []SiteHealth) {
+	m := b.meter()
+	m.shares = b.directionShares(trips, s)
+	sites := b.inspect(m, trips, s)
 	raw, aligned := make([]float64, len(sites)), make([]float64, len(sites))
 	prorated := make([]bool, len(b.net.Links))
 	var faulty []SiteHealth

@@ -38,7 +38,7 @@ type heldWindow struct {
 // It returns them with those of such series replaced by the forecasts now due. Calling open gives the trips
 // under way, and complete fills in what the caller adds to any window.
 func (b *Builder) Forecast(due []*Window, open func() []trip.Trip, complete func(*Window)) []*Window {
-	var trips []sampled
+	var trips sample
 	recent := func(series string, s span) *Window {
 		if trips == nil {
 			trips = b.withOpen(open())

@@ -15,13 +15,13 @@ type inspection struct {
 }
 
 // inspect judges every site over the window s.
-func (b *Builder) inspect(m meter, crossed crossings, s span) []inspection {
+func (b *Builder) inspect(m meter, trips sample, s span) []inspection {
 	sites := make([]inspection, len(b.net.Sites))
 	stuck := b.stuckSites(s)
 	for i, place := range b.net.Sites {
-		site := inspection{m.site(i, s), crossed.during(place.Link, s)}
+		site := inspection{m.site(i, s), trips.crossing(place.Link, s)}
 		lanes := b.state.Sites[i].Lanes
-		sampled := func(s span) int { return crossed.during(place.Link, s) }
+		sampled := func(s span) int { return trips.crossing(place.Link, s) }
 		switch {
 		case stuck[i]:
 			site.fault = SiteStuck

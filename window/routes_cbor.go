@@ -1,6 +1,9 @@
 package window
 
-import "encoding/binary"
+import (
+	"bytes"
+	"encoding/binary"
+)
 
 // A window is nearly all the small integers of its routes, which the CBOR library takes one at a time through
 // reflection. This file writes the same bytes directly (RFC 8949, section 3).
@@ -16,14 +19,25 @@ const (
 	cborOneByte, cborTwoBytes, cborFourBytes = 24, 25, 26
 )
 
-type storedRoutes []Route
+// routesMarker holds the routes' place while the library encodes the rest of a window. Given the routes' bytes, it
+// would take as long to check them as they take to write. No field before the routes holds text from outside.
+const routesMarker = "the routes go here"
 
-// MarshalCBOR writes each route's fields in canonical order, which is shortest name first.
-func (routes storedRoutes) MarshalCBOR() ([]byte, error) {
+// withRoutes puts routes in place of the marker.
+func withRoutes(outline []byte, routes []Route) []byte {
+	before, after, _ := bytes.Cut(outline, appendText(nil, routesMarker))
+	out := make([]byte, 0, len(outline)+usualBytes(routes))
+	out = append(out, before...)
+	out = appendRoutes(out, routes)
+	return append(out, after...)
+}
+
+// appendRoutes writes each route's fields in canonical order, which is shortest name first.
+func appendRoutes(out []byte, routes []Route) []byte {
 	if routes == nil {
-		return []byte{cborNull}, nil
+		return append(out, cborNull)
 	}
-	out := appendHead(make([]byte, 0, routes.usualBytes()), cborArray, uint32(len(routes)))
+	out = appendHead(out, cborArray, uint32(len(routes)))
 	for i := range routes {
 		r := &routes[i]
 		fields := uint32(4)
@@ -31,32 +45,32 @@ func (routes storedRoutes) MarshalCBOR() ([]byte, error) {
 			fields++
 		}
 		out = appendHead(out, cborMap, fields)
-		out = appendIntegers(appendKey(out, "Links"), r.Links)
-		out = appendInteger(appendKey(out, "Origin"), r.Origin)
+		out = appendIntegers(appendText(out, "Links"), r.Links)
+		out = appendInteger(appendText(out, "Origin"), r.Origin)
 		if len(r.ReachS) > 0 {
-			out = appendHead(appendKey(out, "ReachS"), cborArray, uint32(len(r.ReachS)))
+			out = appendHead(appendText(out, "ReachS"), cborArray, uint32(len(r.ReachS)))
 			for _, reach := range r.ReachS {
 				out = appendIntegers(out, reach)
 			}
 		}
-		out = appendIntegers(appendKey(out, "Departures"), r.Departures)
-		out = appendInteger(appendKey(out, "Destination"), r.Destination)
+		out = appendIntegers(appendText(out, "Departures"), r.Departures)
+		out = appendInteger(appendText(out, "Destination"), r.Destination)
 	}
-	return out, nil
+	return out
 }
 
 // usualBytes is enough room for the routes unless their links' numbers need over 16 bits.
-func (routes storedRoutes) usualBytes() int {
+func usualBytes(routes []Route) int {
 	const perRoute, perInteger = 64, 3
-	bytes := perRoute
+	size := perRoute
 	for i := range routes {
-		bytes += perRoute + perInteger*(len(routes[i].Links)+1)*(len(routes[i].Departures)+1)
+		size += perRoute + perInteger*(len(routes[i].Links)+1)*(len(routes[i].Departures)+1)
 	}
-	return bytes
+	return size
 }
 
-func appendKey(out []byte, name string) []byte {
-	return append(appendHead(out, cborText, uint32(len(name))), name...)
+func appendText(out []byte, text string) []byte {
+	return append(appendHead(out, cborText, uint32(len(text))), text...)
 }
 
 func appendIntegers[T int32 | uint16](out []byte, values []T) []byte {

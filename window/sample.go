@@ -2,6 +2,7 @@ package window
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 
@@ -36,7 +37,7 @@ func (l *siteLayout) findCounted(t *sampled) {
 	t.counted = append(t.counted[:0], counted...)
 }
 
-func (b *Builder) newSampled(t trip.Trip) sampled {
+func (b *Builder) newSampled(t *trip.Trip) sampled {
 	reach := make([]uint16, len(t.Links))
 	for i, s := range t.Reach {
 		reach[i] = uint16(min(max(s, 0), math.MaxUint16))
@@ -46,14 +47,51 @@ func (b *Builder) newSampled(t trip.Trip) sampled {
 	return s
 }
 
-func (b *Builder) withOpen(open []trip.Trip) []sampled {
-	all := append(make([]sampled, 0, len(b.state.Trips)+len(open)), b.state.Trips...)
-	for _, t := range open {
-		if t.Mode == trip.Vehicle {
-			all = append(all, b.newSampled(t))
+// sample is the trips that a window is made from: the closed ones, and for a provisional revision the open ones too.
+type sample []samplePart
+
+type samplePart struct {
+	trips   []sampled
+	crossed crossings
+}
+
+func (b *Builder) closedSample() sample { return sample{{b.state.Trips, b.closedCrossings}} }
+
+// withOpen is valid until the next call, or until a trip is added or forgotten.
+func (b *Builder) withOpen(open []trip.Trip) sample {
+	trips := make([]sampled, 0, len(open))
+	for i := range open {
+		if open[i].Mode == trip.Vehicle {
+			trips = append(trips, b.newSampled(&open[i]))
 		}
 	}
-	return all
+	b.openCrossings.refill(trips)
+	return append(b.closedSample(), samplePart{trips, b.openCrossings})
+}
+
+// departing yields the trips that depart during a span.
+func (s sample) departing(during span) iter.Seq[*sampled] {
+	return func(yield func(*sampled) bool) {
+		for _, part := range s {
+			for i := range part.trips {
+				if during.holds(part.trips[i].Departure) && !yield(&part.trips[i]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// cutBy reports whether any trip is cut by an edge of a span. The latest are the likeliest to be.
+func (s sample) cutBy(edges span) bool {
+	for _, part := range slices.Backward(s) {
+		for i := len(part.trips) - 1; i >= 0; i-- {
+			if part.trips[i].cutBy(edges.End) || part.trips[i].cutBy(edges.Start) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // member is a trip with its origin and destination in one word, which settles most comparisons.
@@ -70,12 +108,10 @@ func compareRoutes(a, b member) int {
 }
 
 // routesIn groups the trips that depart in s by their path.
-func routesIn(trips []sampled, s span) []Route {
+func routesIn(trips sample, s span) []Route {
 	var cohort []member
-	for i := range trips {
-		if t := &trips[i]; s.holds(t.Departure) {
-			cohort = append(cohort, member{int64(t.Origin)<<32 + int64(t.Destination), t})
-		}
+	for t := range trips.departing(s) {
+		cohort = append(cohort, member{int64(t.Origin)<<32 + int64(t.Destination), t})
 	}
 	slices.SortFunc(cohort, func(a, b member) int {
 		if order := compareRoutes(a, b); order != 0 {
@@ -105,18 +141,16 @@ func routesIn(trips []sampled, s span) []Route {
 // shifts returns, for each site, the mean seconds that the trips departing in s take to reach its link.
 // The mean over all sites counts as one more trip, which steadies links with little or no sample.
 // If no trip is cut by an edge of s, the traffic that crosses in s is the cohort already, and nothing is shifted.
-func (b *Builder) shifts(trips []sampled, s span) []int64 {
+func (b *Builder) shifts(trips sample, s span) []int64 {
 	shifts := make([]int64, len(b.net.Sites))
-	if !slices.ContainsFunc(trips, func(t sampled) bool { return t.cutBy(s.Start) || t.cutBy(s.End) }) {
+	if !trips.cutBy(s) {
 		return shifts
 	}
 	reach, vehicles := make([]int64, len(b.net.Links)), make([]int64, len(b.net.Links))
-	for i := range trips {
-		if t := &trips[i]; s.holds(t.Departure) {
-			for _, c := range t.counted {
-				reach[c.link] += int64(c.reachS)
-				vehicles[c.link]++
-			}
+	for t := range trips.departing(s) {
+		for _, c := range t.counted {
+			reach[c.link] += int64(c.reachS)
+			vehicles[c.link]++
 		}
 	}
 	var allReach, allVehicles int64
@@ -134,31 +168,4 @@ func (b *Builder) shifts(trips []sampled, s span) []int64 {
 // cutBy reports whether the trip departs before edge and crosses a counted link at or after it.
 func (t *sampled) cutBy(edge int64) bool {
 	return t.Departure < edge && len(t.counted) > 0 && t.Departure+int64(t.counted[len(t.counted)-1].reachS) >= edge
-}
-
-// crossings holds, for each counted link, the times at which sampled trips crossed it.
-type crossings [][]int64
-
-// crossings is valid until the next call.
-func (b *Builder) crossings(trips []sampled) crossings {
-	times := b.crossed
-	for link := range times {
-		times[link] = times[link][:0]
-	}
-	for i := range trips {
-		for _, c := range trips[i].counted {
-			times[c.link] = append(times[c.link], trips[i].Departure+int64(c.reachS))
-		}
-	}
-	return times
-}
-
-func (c crossings) during(link int32, s span) int {
-	n := 0
-	for _, t := range c[link] {
-		if s.holds(t) {
-			n++
-		}
-	}
-	return n
 }

@@ -69,7 +69,7 @@ func (b *Builder) feelCounts() {
 }
 
 // feelTrips notes the crossings of the trips that are held, in the bins that they are known to fill.
-func (b *Builder) feelTrips(crossed crossings, s span) {
+func (b *Builder) feelTrips(trips sample, s span) {
 	for number := s.Start / pulseBinS; (number+1)*pulseBinS <= s.End; number++ {
 		bin := span{number * pulseBinS, (number + 1) * pulseBinS}
 		if b.state.Heard.overlap(bin) == pulseBinS {
@@ -79,10 +79,13 @@ func (b *Builder) feelTrips(crossed crossings, s span) {
 		}
 	}
 	for watched := range b.watchedSites() {
-		for _, t := range crossed[b.net.Sites[watched*b.watchStride()].Link] {
+		for t := range trips.times(b.net.Sites[watched*b.watchStride()].Link) {
 			number := t / pulseBinS
+			if number < s.Start/pulseBinS || (number+1)*pulseBinS > s.End {
+				continue
+			}
 			at, found := b.state.Pulse.search(number)
-			if found && b.state.Pulse[at].Heard && number >= s.Start/pulseBinS && (number+1)*pulseBinS <= s.End {
+			if found && b.state.Pulse[at].Heard {
 				b.state.Pulse[at].Sampled[watched]++
 			}
 		}
@@ -90,14 +93,14 @@ func (b *Builder) feelTrips(crossed crossings, s span) {
 }
 
 // checkShift takes in the sample of a final window, and returns how far the counts seem to be ahead of it.
-func (b *Builder) checkShift(trips []sampled, s span, final bool) time.Duration {
+func (b *Builder) checkShift(trips sample, s span, final bool) time.Duration {
 	if len(b.net.Sites) == 0 {
 		return 0
 	}
 	if final {
 		b.feelCounts()
 		// The bin across the window's start belongs to it, since the window before ended too soon to fill it.
-		b.feelTrips(b.crossings(trips), span{s.Start - s.Start%pulseBinS, s.End})
+		b.feelTrips(trips, span{s.Start - s.Start%pulseBinS, s.End})
 	}
 	return time.Duration(b.state.Pulse.countsAhead()) * time.Hour
 }

@@ -25,9 +25,9 @@ func (b *Builder) stood(site int, s span) bool {
 
 // directionShares divides the total of each two-way site as the sample that crossed it in s divides. Half a
 // vehicle more in each direction gives an even split where there is no sample.
-func (b *Builder) directionShares(crossed crossings, s span) map[int]float64 {
+func (b *Builder) directionShares(trips sample, s span) map[int]float64 {
 	const priorVehicles = 0.5
-	weight := func(site int) float64 { return float64(crossed.during(b.net.Sites[site].Link, s)) + priorVehicles }
+	weight := func(site int) float64 { return float64(trips.crossing(b.net.Sites[site].Link, s)) + priorVehicles }
 	shares := map[int]float64{}
 	for i := range b.net.Sites {
 		_, second := shares[i]

@@ -23,6 +23,11 @@ type spans []span
 
 // with adds s, closing gaps of up to bridge seconds on either side of it.
 func (set spans) with(s span, bridge int64) spans {
+	// Nearly always, s only lengthens the last span.
+	if n := len(set); n > 0 && set[n-1].Start <= s.Start && s.Start <= set[n-1].End {
+		set[n-1].End = max(set[n-1].End, s.End)
+		return set
+	}
 	first := sort.Search(len(set), func(i int) bool { return set[i].End+bridge >= s.Start })
 	last := first
 	for ; last < len(set) && set[last].Start-bridge <= s.End; last++ {

@@ -80,6 +80,7 @@ func (b *Builder) UnmarshalBinary(data []byte) error {
 		return err
 	}
 	b.state = b.emptyState()
+	b.closedCrossings.refill(nil)
 	sameSeries := slices.EqualFunc(old.Series, b.state.Series, func(a, b progress) bool {
 		x, y := a.Series, b.Series
 		return x.Name == y.Name && x.Length == y.Length && x.Step == y.Step && x.Ahead == y.Ahead &&
@@ -96,6 +97,7 @@ func (b *Builder) UnmarshalBinary(data []byte) error {
 		b.layout.findCounted(&old.Trips[i])
 	}
 	b.state = old
+	b.closedCrossings.refill(old.Trips)
 	return nil
 }
 
@@ -141,10 +143,14 @@ type storedWindow Window
 
 // MarshalBinary returns the window in its stored format.
 func (w *Window) MarshalBinary() ([]byte, error) {
-	return windowFormat.Marshal(struct {
+	outline, err := windowFormat.Marshal(struct {
 		*storedWindow
-		Routes storedRoutes
-	}{(*storedWindow)(w), w.Routes})
+		Routes string
+	}{(*storedWindow)(w), routesMarker})
+	if err != nil {
+		return nil, err
+	}
+	return withRoutes(outline, w.Routes), nil
 }
 
 // UnmarshalBinary reads a stored window. Its times keep their offset from UTC, not their zone.
