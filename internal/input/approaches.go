@@ -127,7 +127,7 @@ func (l *siteList) resolve(from loop) (site, lane string) {
 	if a := choose(approaches, from); a != nil {
 		return a.id, from.lane
 	}
-	if from.direction == "" || approaches == nil && l.exact[site] {
+	if from.direction == "" || approaches == nil && l.lists(site) {
 		return site, from.lane
 	}
 	return site + "/" + from.direction, from.lane

@@ -68,7 +68,8 @@ func (s *source) readList(file config.Path, took func(bound)) (*Rows, error) {
 
 // idList finds an id whose letter case or leading zeros were changed on the way, as spreadsheets do.
 type idList struct {
-	exact map[string]bool
+	// exact maps each id to itself, so that all records share one copy.
+	exact map[string]string
 	// loose holds "" for a key that several ids share.
 	loose map[string]string
 }
@@ -77,12 +78,12 @@ func looseKey(id string) string { return strings.ToLower(strings.TrimLeft(id, "0
 
 func (l *idList) add(id string) {
 	if l.exact == nil {
-		l.exact, l.loose = map[string]bool{}, map[string]string{}
+		l.exact, l.loose = map[string]string{}, map[string]string{}
 	}
-	if id == "" || l.exact[id] {
+	if id == "" || l.lists(id) {
 		return
 	}
-	l.exact[id] = true
+	l.exact[id] = id
 	if _, taken := l.loose[looseKey(id)]; taken {
 		l.loose[looseKey(id)] = ""
 	} else {
@@ -92,12 +93,14 @@ func (l *idList) add(id string) {
 
 func (l *idList) empty() bool { return len(l.exact) == 0 }
 
-func (l *idList) has(id string) bool { return l.exact[l.spelling(id)] }
+func (l *idList) lists(id string) bool { return l.exact[id] != "" }
+
+func (l *idList) has(id string) bool { return l.lists(l.spelling(id)) }
 
 // spelling returns the id as the list has it, or unchanged.
 func (l *idList) spelling(id string) string {
-	if l.empty() || l.exact[id] {
-		return id
+	if listed := l.exact[id]; listed != "" || l.empty() {
+		return cmp.Or(listed, id)
 	}
 	return cmp.Or(l.loose[looseKey(id)], id)
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"strings"
 	"time"
 
 	"lodm/stream"
@@ -44,24 +45,57 @@ func pack(out []byte, record stream.Record, from rowRef) []byte {
 	return append(append(append(out, texts[0]...), texts[1]...), texts[2]...)
 }
 
-func unpack(end time.Time, packed []byte) (stream.Record, rowRef) {
+// unpacker allocates many records, and the text of many, at a time.
+type unpacker struct {
+	detections []stream.Detection
+	counts     []stream.Count
+	text       strings.Builder
+}
+
+// unpack takes the record's end in Unix nanoseconds.
+func (u *unpacker) unpack(end int64, zone *time.Location, packed []byte) (stream.Record, rowRef) {
 	var numbers [10]uint64
 	for i := range numbers {
-		n, size := binary.Uvarint(packed)
+		n, size := uint64(packed[0]), 1
+		if n >= 0x80 {
+			n, size = binary.Uvarint(packed)
+		}
 		numbers[i], packed = n, packed[size:]
 	}
 	kind, span := numbers[0], time.Duration(numbers[1])
+	start := time.Unix(0, end-int64(span)).In(zone)
 	from := rowRef{int(numbers[3]), int(numbers[4]), int64(numbers[5]), int(numbers[8]), fate(numbers[9])}
-	text := string(packed)
+	text := u.keep(packed)
 	first, second, third := text[:numbers[6]], text[numbers[6]:][:numbers[7]], text[numbers[6]+numbers[7]:]
 	if kind == packedDetection {
-		return stream.Record{Detection: &stream.Detection{
-			Time: end.Add(-span), Duration: span, Scanner: first, MAC: second, AddressType: third,
-		}}, from
+		d := nextOf(&u.detections)
+		d.Time, d.Duration = start, span
+		d.Scanner, d.MAC, d.AddressType = first, second, third
+		return stream.Record{Detection: d}, from
 	}
-	return stream.Record{Count: &stream.Count{
-		Time: end.Add(-span), Interval: span, Site: first, Lane: second,
-		Vehicles: math.Float64frombits(bits.Reverse64(numbers[2])), Missing: kind == packedMissing,
-		Passage: kind == packedPassage,
-	}}, from
+	c := nextOf(&u.counts)
+	c.Time, c.Interval = start, span
+	c.Site, c.Lane = first, second
+	c.Vehicles = math.Float64frombits(bits.Reverse64(numbers[2]))
+	c.Missing, c.Passage = kind == packedMissing, kind == packedPassage
+	return stream.Record{Count: c}, from
+}
+
+func (u *unpacker) keep(text []byte) string {
+	if u.text.Cap()-u.text.Len() < len(text) {
+		u.text.Reset()
+		u.text.Grow(unpackedTextBytes)
+	}
+	from := u.text.Len()
+	u.text.Write(text)
+	return u.text.String()[from:]
+}
+
+func nextOf[T any](unused *[]T) *T {
+	if len(*unused) == 0 {
+		*unused = make([]T, unpackedTogether)
+	}
+	next := &(*unused)[0]
+	*unused = (*unused)[1:]
+	return next
 }

@@ -8,6 +8,12 @@ const (
 	// wait to be settled.
 	sortMemory   = 64 << 20
 	settleMemory = 16 << 20
+	// usualRecordBytes is the room that a block keeps for its last record. A larger one makes it grow.
+	usualRecordBytes = 256
+	// keysPerSpan is about how many records are left to sort by comparison, if they are spread evenly in time.
+	keysPerSpan = 4
+	// Sorted records are allocated unpackedTogether at a time, and their text unpackedTextBytes at a time.
+	unpackedTogether, unpackedTextBytes = 128, 4 << 10
 	// rowsBetweenChecks is how often reading looks whether it should stop: every few milliseconds.
 	rowsBetweenChecks = 4096
 	// maxExamples is how many rows set aside are named for each reason.

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"io"
 	"maps"
-	"slices"
 	"time"
 
 	"lodm/stream"
@@ -21,24 +20,16 @@ type Sorted struct {
 	// warnings are doubts about how the files were understood.
 	warnings []string
 
-	// packed holds the records that are in memory, and keys their order.
-	packed []byte
-	keys   []sortKey
-	spill  *spill
-	merge  mergeHeap
+	memory   memoryRun
+	unpacker unpacker
+	spill    *spill
+	merge    mergeHeap
 
 	count       int64
 	first, last time.Time
 	// from is where the record last returned was read.
 	from rowRef
 }
-
-type sortKey struct {
-	end          int64
-	offset, size uint32
-}
-
-const sortKeyBytes = 16
 
 func newSorted(zone *time.Location, limit int) *Sorted {
 	return &Sorted{zone: cmp.Or(zone, time.UTC), limit: limit, dropped: stream.Tally{}}
@@ -77,22 +68,11 @@ func (s *Sorted) add(record stream.Record, from rowRef) error {
 	if end.After(s.last) {
 		s.last = end
 	}
-	offset := len(s.packed)
-	s.packed = pack(doubled(s.packed, 1024, s.limit), record, from)
-	s.keys = append(doubled(s.keys, 1, s.limit/sortKeyBytes),
-		sortKey{end.UnixNano(), uint32(offset), uint32(len(s.packed) - offset)})
-	if len(s.packed)+sortKeyBytes*len(s.keys) < s.limit {
+	s.memory.add(end.UnixNano(), record, from)
+	if s.memory.bytes < s.limit {
 		return nil
 	}
 	return s.spillRun()
-}
-
-// doubled makes room by doubling up to a limit. The smaller steps of append would copy five times as much.
-func doubled[T any](items []T, room, limit int) []T {
-	if cap(items)-len(items) >= room {
-		return items
-	}
-	return append(make([]T, 0, min(2*len(items), limit)+room), items...)
 }
 
 func startOf(record stream.Record) time.Time {
@@ -102,16 +82,6 @@ func startOf(record stream.Record) time.Time {
 	return record.Count.Time
 }
 
-func (s *Sorted) sortRun() *memoryRun {
-	slices.SortFunc(s.keys, func(a, b sortKey) int {
-		if a.end != b.end {
-			return cmp.Compare(a.end, b.end)
-		}
-		return cmp.Compare(a.offset, b.offset)
-	})
-	return &memoryRun{s.packed, s.keys}
-}
-
 func (s *Sorted) spillRun() (err error) {
 	if s.spill == nil {
 		s.spill, err = newSpill()
@@ -119,8 +89,9 @@ func (s *Sorted) spillRun() (err error) {
 			return err
 		}
 	}
-	err = s.spill.write(s.sortRun())
-	s.packed, s.keys = s.packed[:0], s.keys[:0]
+	s.memory.sort()
+	err = s.spill.write(&s.memory)
+	s.memory = memoryRun{keys: s.memory.keys[:0]}
 	return err
 }
 
@@ -131,7 +102,8 @@ func (s *Sorted) finish() error {
 	if s.spill != nil {
 		runs = s.spill.open()
 	}
-	for i, run := range append(runs, s.sortRun()) {
+	s.memory.sort()
+	for i, run := range append(runs, &s.memory) {
 		head := &runHead{run: run, order: i}
 		if err := head.advance(); err == nil {
 			heap.Push(&s.merge, head)
@@ -148,7 +120,7 @@ func (s *Sorted) Next() (stream.Record, error) {
 		return stream.Record{}, io.EOF
 	}
 	head := s.merge[0]
-	record, from := unpack(time.Unix(0, head.end).In(s.zone), head.packed)
+	record, from := s.unpacker.unpack(head.end, s.zone, head.packed)
 	s.from = from
 	if err := head.advance(); err == nil {
 		heap.Fix(&s.merge, 0)
@@ -178,7 +150,7 @@ func (s *Sorted) Warnings() []string { return s.warnings }
 // Close frees the memory and the temporary file.
 func (s *Sorted) Close() error {
 	spill := s.spill
-	s.merge, s.spill, s.packed, s.keys = nil, nil, nil, nil
+	s.merge, s.spill, s.memory, s.unpacker = nil, nil, memoryRun{}, unpacker{}
 	if spill == nil {
 		return nil
 	}
@@ -188,20 +160,6 @@ func (s *Sorted) Close() error {
 // run gives packed records in order, each valid until the next call, and then io.EOF.
 type run interface {
 	next() (end int64, packed []byte, err error)
-}
-
-type memoryRun struct {
-	packed []byte
-	keys   []sortKey
-}
-
-func (r *memoryRun) next() (int64, []byte, error) {
-	if len(r.keys) == 0 {
-		return 0, nil, io.EOF
-	}
-	key := r.keys[0]
-	r.keys = r.keys[1:]
-	return key.end, r.packed[key.offset:][:key.size], nil
 }
 
 type runHead struct {

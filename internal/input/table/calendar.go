@@ -55,20 +55,29 @@ func (t *Times) calendar(cell string) (Stamp, error) {
 	if err != nil {
 		return Stamp{}, err
 	}
-	if date != t.lastDate || date[1] == 0 {
-		year, month, dayOfMonth := date[0], date[1], date[2]
-		midnight := civil(year, month, dayOfMonth)
-		if month < 1 || month > 12 || dayOfMonth < 1 || midnight >= civil(year, month+1, 1) {
-			return Stamp{}, ErrNotTime
-		}
-		t.lastDate, t.lastMidnight = date, midnight
+	midnight, exists := t.midnight(date)
+	if !exists {
+		return Stamp{}, ErrNotTime
 	}
-	s := Stamp{wall: t.lastMidnight, DateOnly: true}
+	s := Stamp{wall: midnight, DateOnly: true}
 	if c.done() {
 		return s, nil
 	}
 	c.skip("T t_:-")
 	return t.withClock(s, cell[c.at:])
+}
+
+// midnight is the start of a year, month and day.
+func (t *Times) midnight(date [3]int) (wall int64, exists bool) {
+	if date != t.lastDate || date[1] == 0 {
+		year, month, dayOfMonth := date[0], date[1], date[2]
+		midnight := civil(year, month, dayOfMonth)
+		if month < 1 || month > 12 || dayOfMonth < 1 || midnight >= civil(year, month+1, 1) {
+			return 0, false
+		}
+		t.lastDate, t.lastMidnight = date, midnight
+	}
+	return t.lastMidnight, true
 }
 
 // date returns the year, month and day.
@@ -241,7 +250,11 @@ func (c *cursor) offset(s *Stamp) bool {
 	if c.skip(" [") != 0 && zoneName.MatchString(c.text[c.at:]) {
 		c.at = len(c.text)
 	}
-	return n > 0 && hours <= 14 && (minutes == 0 || minutes == 30 || minutes == 45)
+	return n > 0 && isOffset(hours, minutes)
+}
+
+func isOffset(hours, minutes int) bool {
+	return hours <= 14 && (minutes == 0 || minutes == 30 || minutes == 45)
 }
 
 var (

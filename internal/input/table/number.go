@@ -40,7 +40,7 @@ var blanks = []string{"", "-", "--", "–", "—", "?", ".", "na", "n/a", "n.a."
 
 // IsBlank reports whether a cell is empty, a word for "no value", or a spreadsheet error such as #N/A.
 func IsBlank(cell string) bool {
-	if cell == "" || len(cell) > len("#GETTING_DATA") || isDigit(cell[0]) {
+	if cell == "" || len(cell) > len("#GETTING_DATA") || isDigit(cell[0]) || isDigit(cell[len(cell)-1]) {
 		return cell == ""
 	}
 	if cell[0] == '#' {

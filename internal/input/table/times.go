@@ -74,6 +74,9 @@ func (t *Times) parse(cell string) (Stamp, error) {
 	case t.Format.spreadsheet && t.DayZero == nil:
 		t.DayZero = &SpreadsheetDayZero
 	}
+	if s, ok := t.iso(cell); ok {
+		return s, nil
+	}
 	if s, err := t.number(cell); !errors.Is(err, ErrNotTime) {
 		return s, err
 	}
