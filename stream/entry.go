@@ -38,10 +38,10 @@ type entry struct {
 	// source is the scanner or the site.
 	source string
 	// count is nil for a sighting.
-	count                     *Count
-	device, previous, lasting Device
-	tie                       uint64
-	rotating, plate           bool
+	count *Count
+	pseudonyms
+	tie             uint64
+	rotating, plate bool
 	// offset and span say where it was read. Records that are not from Kafka are numbered, and have no span.
 	offset int64
 	span   *span
@@ -84,61 +84,62 @@ func compareEntries(a, b *entry) int {
 
 // entryMaker checks records, corrects their clocks and removes their tokens. It is safe for concurrent use.
 type entryMaker struct {
-	pseudonyms   *Pseudonymiser
-	clockOffsets map[string]time.Duration
+	pseudonymiser *Pseudonymiser
+	clockOffsets  map[string]time.Duration
 }
 
-func (m entryMaker) make(r Record) (entry, *RecordError) {
+// fill makes e the entry of a record, or empty if the record is faulty.
+func (m entryMaker) fill(e *entry, r Record) *RecordError {
+	*e = entry{}
 	if r.Detection != nil {
-		return m.detection(*r.Detection)
+		return m.fillSighting(e, r.Detection)
 	}
-	return m.count(*r.Count)
+	return m.fillCount(e, *r.Count)
 }
 
-func (m entryMaker) detection(d Detection) (entry, *RecordError) {
+func (m entryMaker) fillSighting(e *entry, d *Detection) *RecordError {
 	switch {
 	case !plausible(d.Time):
-		return entry{}, &RecordError{ImplausibleTime, keyTime}
+		return &RecordError{ImplausibleTime, keyTime}
 	case d.Duration < 0 || d.Duration > MaxSpan:
-		return entry{}, &RecordError{BadDuration, keyDuration}
+		return &RecordError{BadDuration, keyDuration}
 	case len(d.Scanner) > MaxNameBytes:
-		return entry{}, &RecordError{TooLarge, keyScanner}
+		return &RecordError{TooLarge, keyScanner}
 	case len(d.MAC) > MaxNameBytes:
-		return entry{}, &RecordError{TooLarge, keyMAC}
+		return &RecordError{TooLarge, keyMAC}
 	}
-	if offset, ok := m.clockOffsets[d.Scanner]; ok {
-		d.Time = d.Time.Add(-offset)
-	}
-	s, tie := m.pseudonyms.sighting(&d)
-	start := d.Time.UnixNano()
+	e.source = d.Scanner
+	e.start = d.Time.UnixNano() - int64(m.clockOffsets[d.Scanner])
+	e.end = e.start + int64(d.Duration)
+	e.rotating, e.plate = rotates(d.AddressType), isPlate(d.AddressType)
+	e.pseudonyms, e.tie = m.pseudonymiser.replace(d.MAC, e.end/int64(time.Second))
 	// A sighting's tie is odd and a count's is zero, so that the two never compare as equal.
-	e := entry{
-		start: start, end: start + int64(d.Duration), source: d.Scanner,
-		device: s.Device, previous: s.Previous, lasting: s.Lasting, rotating: s.Rotating, plate: s.Plate, tie: tie | 7,
-	}
-	if !s.Rotating {
+	e.tie |= 7
+	if !e.rotating {
 		e.tie ^= 2
 	}
-	if !s.Plate {
+	if !e.plate {
 		e.tie ^= 4
 	}
-	return e, nil
+	return nil
 }
 
-func (m entryMaker) count(c Count) (entry, *RecordError) {
+func (m entryMaker) fillCount(e *entry, c Count) *RecordError {
 	switch {
 	case !plausible(c.Time):
-		return entry{}, &RecordError{ImplausibleTime, keyTime}
+		return &RecordError{ImplausibleTime, keyTime}
 	case c.Interval <= 0 || c.Interval > MaxSpan:
-		return entry{}, &RecordError{BadInterval, keyInterval}
+		return &RecordError{BadInterval, keyInterval}
 	case len(c.Site) > MaxNameBytes:
-		return entry{}, &RecordError{TooLarge, keySite}
+		return &RecordError{TooLarge, keySite}
 	case len(c.Lane) > MaxNameBytes:
-		return entry{}, &RecordError{TooLarge, keyLane}
+		return &RecordError{TooLarge, keyLane}
 	}
 	c.Time = c.Time.UTC()
-	start := c.Time.UnixNano()
-	return entry{start: start, end: start + int64(c.Interval), source: c.Site, count: &c}, nil
+	e.source, e.count = c.Site, &c
+	e.start = c.Time.UnixNano()
+	e.end = e.start + int64(c.Interval)
+	return nil
 }
 
 func plausible(t time.Time) bool { return t.Unix() >= earliestUnix && t.Unix() < latestUnix }

@@ -149,7 +149,8 @@ func (f *fetcher) decode(c *chunk, offset int64, value []byte) {
 		c.entries = make([]entry, 0, f.size+f.size/16)
 	}
 	err := f.unpacker.unpack(value, func(r Record) {
-		if e, bad := f.entries.make(r); bad != nil {
+		var e entry
+		if bad := f.entries.fill(&e, r); bad != nil {
 			c.faults = append(c.faults, fault{offset, *bad})
 		} else {
 			e.offset = offset

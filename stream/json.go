@@ -144,9 +144,19 @@ func scalar(d *jx.Decoder) (text []byte, err error) {
 	return text, err
 }
 
+// exactDigits is the length of a whole number that a float64 is sure to hold.
+const exactDigits = 15
+
 func parseNumber(text []byte) (float64, bool) {
 	if len(text) == 0 {
 		return 0, false
+	}
+	if len(text) <= exactDigits && digitsEnd(text, 0) == len(text) {
+		var whole float64
+		for _, digit := range text {
+			whole = 10*whole + float64(digit-'0')
+		}
+		return whole, true
 	}
 	x, err := strconv.ParseFloat(string(text), 64)
 	return x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
@@ -205,6 +215,9 @@ func appendText(out []byte, key, value string) []byte {
 
 func appendNumber(out []byte, key string, value float64) []byte {
 	out = appendKey(out, key)
+	if whole := int32(value); whole > 0 && float64(whole) == value {
+		return strconv.AppendInt(out, int64(whole), 10)
+	}
 	if value == 0 || value >= 1e-6 && value < 1e21 {
 		return strconv.AppendFloat(out, value, 'f', -1, 64)
 	}

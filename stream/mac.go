@@ -8,6 +8,28 @@ import "strings"
 func NormalizeMAC(token string) string { return string(appendNormalMAC(nil, token)) }
 
 func appendNormalMAC(out []byte, token string) []byte {
+	if digits, ok := sixBytes(token); ok {
+		return append(out, digits[:]...)
+	}
+	return appendNormalToken(out, token)
+}
+
+// sixBytes is the quick way for the usual notation, such as 00:1b:63:84:45:e6.
+func sixBytes(token string) (digits [12]byte, ok bool) {
+	if len(token) != len("00:1b:63:84:45:e6") {
+		return digits, false
+	}
+	for i := range len(digits) / 2 {
+		high, low := upperHex[token[3*i]], upperHex[token[3*i+1]]
+		if high == 0 || low == 0 || i > 0 && token[3*i-1] != ':' {
+			return digits, false
+		}
+		digits[2*i], digits[2*i+1] = high, low
+	}
+	return digits, true
+}
+
+func appendNormalToken(out []byte, token string) []byte {
 	token = strings.TrimSpace(token)
 	digits := token
 	if len(digits) > 2 && digits[0] == '0' && digits[1]|0x20 == 'x' {
@@ -46,6 +68,8 @@ var upperHex = func() (table [256]byte) {
 	}
 	return table
 }()
+
+func isPlate(addressType string) bool { return addressType == "plate" }
 
 // rotates reports whether a scanner's address type names an address that changes every few minutes. The bits
 // of the token say nothing, since vendors truncate and hash it.

@@ -46,7 +46,7 @@ func scatter(random *rand.Rand, records []Record, disorder time.Duration) (detec
 // order. After each step it starts again from the position with the chance crash.
 func merge(t *testing.T, random *rand.Rand, logs [][]Record, crash float64) *outcome {
 	t.Helper()
-	maker, b, got := entryMaker{pseudonyms: NewPseudonymiser(testKey, nil)}, newBuffer(Options{}), &outcome{}
+	maker, b, got := entryMaker{pseudonymiser: NewPseudonymiser(testKey, nil)}, newBuffer(Options{}), &outcome{}
 	b.census = newCensus()
 	partitions := make([]*partition, len(logs))
 	for i := range logs {
@@ -84,7 +84,8 @@ func merge(t *testing.T, random *rand.Rand, logs [][]Record, crash float64) *out
 func chunkOf(maker entryMaker, log []Record, first, size int64) *chunk {
 	c := &chunk{first: first, next: min(first+size, int64(len(log)))}
 	for offset := c.first; offset < c.next; offset++ {
-		if e, bad := maker.make(log[offset]); bad != nil {
+		var e entry
+		if bad := maker.fill(&e, log[offset]); bad != nil {
 			c.faults = append(c.faults, fault{offset, *bad})
 		} else {
 			e.offset = offset
@@ -175,7 +176,7 @@ func TestOneScannerAheadMakesNothingLate(t *testing.T) {
 func TestAPositionKeepsOnlyTheLastMinutesToReadAgain(t *testing.T) {
 	log := slices.DeleteFunc(traffic(seeded(7), morning, 5*time.Hour), func(r Record) bool { return r.Count != nil })
 	log[100] = heard(morning.AddDate(50, 0, 0), "B1", "aa")
-	maker, b, p := entryMaker{pseudonyms: NewPseudonymiser(testKey, nil)}, newBuffer(Options{}), &partition{lateness: DefaultLateness}
+	maker, b, p := entryMaker{pseudonymiser: NewPseudonymiser(testKey, nil)}, newBuffer(Options{}), &partition{lateness: DefaultLateness}
 	var longest int64
 	for p.offset < int64(len(log)) {
 		p.admit(chunkOf(maker, log, p.offset, 10), b)

@@ -57,30 +57,34 @@ func NewPseudonymiser(key []byte, zone *time.Location) *Pseudonymiser {
 
 // Sighting returns d with pseudonyms in place of its token.
 func (p *Pseudonymiser) Sighting(d Detection) Sighting {
-	sighting, _ := p.sighting(&d)
-	return sighting
-}
-
-// sighting also returns an unkeyed hash of the token, which orders simultaneous records the same way under any
-// key. That hash could be reversed by trying every MAC, so it is never stored.
-func (p *Pseudonymiser) sighting(d *Detection) (s Sighting, tie uint64) {
-	var buffer [64]byte
-	token := appendNormalMAC(buffer[:0], d.MAC)
-	keys := p.keysAt(d.End())
+	names, _ := p.replace(d.MAC, d.End().Unix())
 	return Sighting{
 		Time: d.Time, Duration: d.Duration, Scanner: d.Scanner,
-		Device: keys.today.device(token), Previous: keys.yesterday.device(token), Lasting: p.lasting.device(token),
-		Rotating: rotates(d.AddressType), Plate: d.AddressType == "plate",
-	}, xxhash.Sum64(token)
+		Device: names.device, Previous: names.previous, Lasting: names.lasting,
+		Rotating: rotates(d.AddressType), Plate: isPlate(d.AddressType),
+	}
 }
 
-func (p *Pseudonymiser) keysAt(t time.Time) *dayKeys {
-	quarter := uint64(t.Unix()) / (15 * 60)
+// pseudonyms are those of a [Sighting].
+type pseudonyms struct{ device, previous, lasting Device }
+
+// replace also returns an unkeyed hash of the token, which orders simultaneous records the same way under any
+// key. That hash could be reversed by trying every MAC, so it is never stored.
+func (p *Pseudonymiser) replace(mac string, endUnix int64) (names pseudonyms, tie uint64) {
+	var buffer [64]byte
+	token := appendNormalMAC(buffer[:0], mac)
+	keys := p.keysAt(endUnix)
+	names = pseudonyms{keys.today.device(token), keys.yesterday.device(token), p.lasting.device(token)}
+	return names, xxhash.Sum64(token)
+}
+
+func (p *Pseudonymiser) keysAt(unix int64) *dayKeys {
+	quarter := uint64(unix) / (15 * 60)
 	slot := &p.recent[quarter%uint64(len(p.recent))]
 	if keys := slot.Load(); keys != nil && keys.quarter == quarter {
 		return keys
 	}
-	year, month, day := t.In(p.zone).Date()
+	year, month, day := time.Unix(unix, 0).In(p.zone).Date()
 	date := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
 	keys := &dayKeys{
 		quarter:   quarter,

@@ -70,6 +70,14 @@ func (r Record) End() time.Time {
 	return r.Count.End()
 }
 
+// endUnixNano is End, for a record with a plausible time.
+func (r Record) endUnixNano() int64 {
+	if r.Detection != nil {
+		return r.Detection.Time.UnixNano() + int64(r.Detection.Duration)
+	}
+	return r.Count.Time.UnixNano() + int64(r.Count.Interval)
+}
+
 // Batch is the records released by one advance of the watermark. Each list is in order of End, in an
 // order that depends on neither partitioning nor the key. Late records come first, whatever their time.
 type Batch struct {

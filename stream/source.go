@@ -72,6 +72,8 @@ func (s *sorted) Next(ctx context.Context) (Batch, error) {
 
 // readMinute buffers records until the frontier moves.
 func (s *sorted) readMinute() error {
+	// The buffer takes its address, so one declared in the loop would be allocated for each record.
+	var e entry
 	for before := s.frontier; s.frontier == before; s.read++ {
 		record, err := s.next()
 		if errors.Is(err, io.EOF) {
@@ -80,14 +82,13 @@ func (s *sorted) readMinute() error {
 		} else if err != nil {
 			return err
 		}
-		e, fault := s.entries.make(record)
-		if fault != nil {
+		if fault := s.entries.fill(&e, record); fault != nil {
 			s.buffer.drop(&e, *fault)
 			continue
 		}
 		e.offset = s.read
 		s.buffer.add(&e, minuteOf(e.end))
-		s.frontier = max(s.frontier, minuteOf(record.End().Add(-s.lead).UnixNano()))
+		s.frontier = max(s.frontier, minuteOf(record.endUnixNano()-int64(s.lead)))
 	}
 	return nil
 }
