@@ -34,11 +34,7 @@ type Pipeline struct {
 
 // New returns a Pipeline that holds nothing.
 func New(cfg *config.Config, net *network.Network) (*Pipeline, error) {
-	if len(cfg.Series) == 0 {
-		return nil, fmt.Errorf("%s: series: none is given; add one, such as "+
-			"`series: [{name: hourly, length: 1h, step: 15m}]`", cfg.File)
-	}
-	windows, err := window.NewBuilder(net, cfg.Windows())
+	windows, err := newWindows(cfg, net)
 	if err != nil {
 		return nil, err
 	}
@@ -49,6 +45,20 @@ func New(cfg *config.Config, net *network.Network) (*Pipeline, error) {
 		closing: relay{build: trips.Close},
 		windows: windows,
 	}, nil
+}
+
+// Check returns the error that New would, for less work.
+func Check(cfg *config.Config, net *network.Network) error {
+	_, err := newWindows(cfg, net)
+	return err
+}
+
+func newWindows(cfg *config.Config, net *network.Network) (*window.Builder, error) {
+	if len(cfg.Series) == 0 {
+		return nil, fmt.Errorf("%s: series: none is given; add one, such as "+
+			"`series: [{name: hourly, length: 1h, step: 15m}]`", cfg.File)
+	}
+	return window.NewBuilder(net, cfg.Windows())
 }
 
 // FinalOnly skips provisional revisions. The final ones are unaffected.
@@ -62,21 +72,28 @@ func (p *Pipeline) Observe(each func(trip.Trip)) { p.observe = each }
 
 // Push takes a batch and returns the windows that it makes due, in publishing order.
 func (p *Pipeline) Push(batch stream.Batch) []*window.Window {
-	sightings, counts := batch.Sightings, batch.Counts
-	for len(sightings) > 0 || len(counts) > 0 {
-		if len(counts) == 0 || len(sightings) > 0 && sightings[0].End().Before(counts[0].End()) {
-			p.advanceBefore(sightings[0].End())
-			p.cleaner.Add(sightings[0])
-			p.windows.Heard(sightings[0])
-			sightings = sightings[1:]
-		} else {
-			p.advanceBefore(counts[0].End())
-			p.windows.AddCount(counts[0])
+	counts := batch.Counts
+	for i := range batch.Sightings {
+		s := &batch.Sightings[i]
+		end := s.End()
+		for len(counts) > 0 && !end.Before(counts[0].End()) {
+			p.addCount(&counts[0])
 			counts = counts[1:]
 		}
+		p.advanceBefore(end)
+		p.cleaner.Add(*s)
+		p.windows.Heard(*s)
+	}
+	for i := range counts {
+		p.addCount(&counts[i])
 	}
 	p.advanceBefore(batch.Watermark)
 	return p.takeDue()
+}
+
+func (p *Pipeline) addCount(c *stream.Count) {
+	p.advanceBefore(c.End())
+	p.windows.AddCount(*c)
 }
 
 // Flush closes every trip and window, as if time went on with no more records.
