@@ -3,6 +3,7 @@ package dedup
 import (
 	"maps"
 	"math"
+	"slices"
 	"time"
 
 	"lodm/internal/track/coverage"
@@ -52,6 +53,7 @@ type Cleaner struct {
 	alone      []*Visit
 	voting     []Visit
 	delays     []float32
+	warmth     uint64
 }
 
 // state is all that a snapshot holds.
@@ -60,7 +62,7 @@ type state struct {
 	// Now is the time of the last Advance and SettledAt that of Settled, in Unix seconds.
 	Now, SettledAt int64
 	Serial         int64
-	// Devices are in order of Serial.
+	// Devices are in order of Serial. They are listed only in a snapshot, and are otherwise in the roster.
 	Devices  []*device
 	Arrivals [][]arrival
 	Traffic  traffic
@@ -127,6 +129,16 @@ func (c *Cleaner) Add(s stream.Sighting) {
 	}
 }
 
+// AddAll is [Cleaner.Add] for each sighting in turn, in less time.
+func (c *Cleaner) AddAll(sightings []stream.Sighting) {
+	for lot := range slices.Chunk(sightings, warmedTogether) {
+		c.warmFor(lot)
+		for i := range lot {
+			c.Add(lot[i])
+		}
+	}
+}
+
 func (c *Cleaner) add(s *stream.Sighting, record Visit) stream.Reason {
 	clone, isClone := c.Clones[s.Lasting]
 	switch {
@@ -176,7 +188,7 @@ func (c *Cleaner) deviceOf(s *stream.Sighting, at float64) *device {
 		c.byKey[d.Key] = d
 		return d
 	}
-	if len(c.Devices) >= c.options.MaxOpenDevices {
+	if c.roster.held >= c.options.MaxOpenDevices {
 		return nil
 	}
 	return c.open(s.Device, s.Device, at)
@@ -187,7 +199,6 @@ func (c *Cleaner) open(key, oldKey stream.Device, at float64) *device {
 	d := c.blankDevice()
 	d.Serial, d.Key, d.OldKey, d.Moved = c.Serial, key, oldKey, at
 	d.Opened = max(c.SettledAt, int64(math.Floor(at/60))*60)
-	c.Devices = append(c.Devices, d)
 	c.index(d)
 	return d
 }
@@ -236,7 +247,7 @@ func (c *Cleaner) begin(d *device, visit Visit, lasting stream.Device) {
 func (c *Cleaner) Settled() time.Time { return time.Unix(c.SettledAt, 0).UTC() }
 
 // Held is the number of devices with an open track.
-func (c *Cleaner) Held() int { return len(c.Devices) }
+func (c *Cleaner) Held() int { return c.roster.held }
 
 // Dropped counts the sightings set aside so far.
 func (c *Cleaner) Dropped() stream.Tally { return maps.Clone(c.Drops) }

@@ -1,6 +1,7 @@
 package dedup
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -25,6 +26,8 @@ type handover struct {
 	yield func(Track)
 	// bar is the least evidence on which the decoys let two tracks merge.
 	bar float64
+	// closed collects the devices of a final round.
+	closed []*device
 }
 
 // Advance moves event time on to now and returns the tracks that have closed.
@@ -39,37 +42,18 @@ func (c *Cleaner) AdvanceFunc(now time.Time, yield func(Track)) {
 	c.Now = max(c.Now, now.Unix())
 	c.findSilent()
 	c.judgeScanners()
-	var quiet, due []*device
-	for _, d := range c.Devices {
-		if !d.Quiet && float64(c.Now)-d.Moved >= quietS {
-			quiet = append(quiet, d)
-		}
-		if c.isDue(d) {
-			due = append(due, d)
-		}
-	}
+	quiet, due := c.findQuietAndDue()
 	c.shortlistAll(quiet)
-	for _, d := range due {
+	for d := range c.warmed(due) {
 		c.checkClocks(d)
 	}
-	c.handOver(due, &handover{final: true, yield: yield})
-
-	var closed []*device
-	settled := c.Now
-	c.Devices = slices.DeleteFunc(c.Devices, func(d *device) bool {
-		if d.closed {
-			closed = append(closed, d)
-		} else {
-			settled = min(settled, d.Opened)
-		}
-		return d.closed
-	})
-	for _, d := range closed {
-		if next := c.release(d); next != nil {
-			settled = min(settled, next.Opened)
-		}
+	h := handover{final: true, yield: yield}
+	c.handOver(due, &h)
+	slices.SortFunc(h.closed, func(a, b *device) int { return cmp.Compare(a.Serial, b.Serial) })
+	for _, d := range h.closed {
+		c.release(d)
 	}
-	c.SettledAt = max(c.SettledAt, settled)
+	c.SettledAt = max(c.SettledAt, c.roster.firstOpened(c.Now))
 	c.forget()
 }
 
@@ -80,15 +64,29 @@ func (c *Cleaner) Open() (tracks []Track) {
 }
 
 // OpenFunc is to [Cleaner.Open] as [Cleaner.AdvanceFunc] is to Advance.
-func (c *Cleaner) OpenFunc(yield func(Track)) { c.handOver(c.Devices, &handover{yield: yield}) }
+func (c *Cleaner) OpenFunc(yield func(Track)) { c.handOver(c.roster.all(), &handover{yield: yield}) }
 
-func (c *Cleaner) isDue(d *device) bool {
-	return float64(c.Now)-d.Moved >= c.options.MaxGap.Seconds() ||
-		float64(c.Now-d.Opened) >= c.options.MaxTrip.Seconds() || len(d.Visits) >= maxVisits/2
+// findQuietAndDue lists, in order of Serial, the tracks that have just gone quiet and those that must close.
+func (c *Cleaner) findQuietAndDue() (quiet, due []*device) {
+	maxGapS, maxTripS := c.options.MaxGap.Seconds(), c.options.MaxTrip.Seconds()
+	for at, d := range c.roster.devices {
+		if d == nil {
+			continue
+		}
+		outline, age := c.roster.outlines[at], c.roster.ages[at]
+		stillS := float64(c.Now) - age.moved
+		if !outline.quiet && stillS >= quietS {
+			quiet = append(quiet, d)
+		}
+		if stillS >= maxGapS || float64(c.Now-age.opened) >= maxTripS || outline.visits >= maxVisits/2 {
+			due = append(due, d)
+		}
+	}
+	return quiet, due
 }
 
 // release forgets a closed device. If it was cut off rather than silent, its last visit begins a new track.
-func (c *Cleaner) release(d *device) (next *device) {
+func (c *Cleaner) release(d *device) {
 	delete(c.byKey, d.Key)
 	if d.OldKey != d.Key {
 		delete(c.byKey, d.OldKey)
@@ -96,7 +94,7 @@ func (c *Cleaner) release(d *device) (next *device) {
 	c.roster.remove(d)
 	last := d.Visits[len(d.Visits)-1]
 	if !d.Clone && float64(c.Now)-last.Last < c.options.MaxGap.Seconds() {
-		next = c.open(d.Key, d.OldKey, last.Last)
+		next := c.open(d.Key, d.OldKey, last.Last)
 		next.Plate, last.Sightings = d.Plate, 0
 		next.Visits = append(next.Visits, last)
 		c.roster.update(next)
@@ -105,7 +103,6 @@ func (c *Cleaner) release(d *device) (next *device) {
 		*d = device{Visits: d.Visits[:0]}
 		c.spare = append(c.spare, d)
 	}
-	return next
 }
 
 func (c *Cleaner) handOver(devices []*device, h *handover) {
@@ -113,8 +110,9 @@ func (c *Cleaner) handOver(devices []*device, h *handover) {
 	h.bar = c.Decoys.bar(c.options.TwinOdds)
 	// A track that is still moving is on no shortlist, so it looks for its twins before they are handed over.
 	for _, quiet := range [...]bool{false, true} {
-		for _, d := range devices {
-			if d.Quiet == quiet && !c.draftOf(d).taken {
+		inTurn := slices.DeleteFunc(slices.Clone(devices), func(d *device) bool { return d.Quiet != quiet })
+		for d := range c.warmed(inTurn) {
+			if !c.draftOf(d).taken {
 				c.finish(d, h)
 			}
 		}
@@ -144,7 +142,10 @@ func (c *Cleaner) finish(d *device, h *handover) {
 
 func (c *Cleaner) take(d *device, h *handover) *draft {
 	own := c.draftOf(d)
-	own.taken, d.closed = true, h.final
+	own.taken = true
+	if h.final {
+		h.closed = append(h.closed, d)
+	}
 	c.drop(OutOfPlace, own.strays, h)
 	return own
 }

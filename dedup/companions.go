@@ -11,7 +11,7 @@ import (
 // shortlistAll finds the companions of the tracks that have just gone quiet.
 func (c *Cleaner) shortlistAll(quiet []*device) {
 	c.round++
-	for _, d := range quiet {
+	for d := range c.warmed(quiet) {
 		c.shortlist(d)
 	}
 }
@@ -72,7 +72,7 @@ func (c *Cleaner) canBeTwin(d *device) bool {
 	return !d.Plate && len(d.Visits) >= 2 && !c.draftOf(d).tangled
 }
 
-func (c *Cleaner) isFree(d *device) bool { return !d.closed && c.canBeTwin(d) && !d.draft.taken }
+func (c *Cleaner) isFree(d *device) bool { return c.canBeTwin(d) && !d.draft.taken }
 
 // passedWith lists, in order of Serial, the free devices that passed scanners with d often enough to be worth
 // weighing. The list is valid until the next call.
@@ -96,18 +96,20 @@ func (c *Cleaner) passedWith(d *device, onlyQuiet bool) []*device {
 	companions := c.candidates[:0]
 	for _, at := range likely {
 		other := c.roster.devices[at]
-		if other != nil && other != d && c.isFree(other) {
+		if other != nil && other != d {
 			companions = append(companions, other)
 		}
 	}
-	c.candidates = companions
-	return companions
+	c.warmDevices(companions)
+	c.candidates = slices.DeleteFunc(companions, func(other *device) bool { return !c.isFree(other) })
+	return c.candidates
 }
 
 // countMeetings returns the places in the roster of the devices that passed a scanner with d, and leaves in their
 // outlines how often they did. The caller sets those counts back to zero.
 func (c *Cleaner) countMeetings(d *device) []int32 {
 	met, outlines := c.met[:0], c.roster.outlines
+	c.warmArrivals(d.draft.visits)
 	for _, v := range d.draft.visits {
 		near := c.arrivalsBetween(v.Scanner, max(v.First, v.Last-stayS)-togetherS/2, v.Last+togetherS/2)
 		excess := max(0, len(near)-maxNeighbours) / 2

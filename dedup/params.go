@@ -22,6 +22,9 @@ const (
 	usualVisits, spareDevices = 8, 4096
 )
 
+// warmedTogether is how many tracks are brought into the processor's cache at a time. By the benchmarks.
+const warmedTogether = 32
+
 // Scanners' activity.
 const (
 	// Sightings are counted in slots of slotS. keptSlots covers a window of 24 hours that ended 6 hours ago.

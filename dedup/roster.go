@@ -1,12 +1,17 @@
 package dedup
 
-// roster finds open devices by Serial. The search for twins meets ten devices for each one that it weighs, so what
-// rules the others out is copied here, where it stays in the processor's cache.
+import "slices"
+
+// roster holds the open devices by Serial. Every minute looks at all of them, and the search for twins meets ten for
+// each one that it weighs. So what rules most of them out is copied here, where it is read without waiting for memory.
 type roster struct {
-	// first is the Serial at index 0. A device that has closed is nil, and its outline is zero.
+	// first is the Serial at index 0. A device that has closed is nil, and the rest of its entry is zero.
 	first    int64
 	devices  []*device
 	outlines []outline
+	ages     []age
+	// held counts the devices that are not nil.
+	held int
 }
 
 type outline struct {
@@ -14,6 +19,12 @@ type outline struct {
 	meetings uint16
 	visits   uint8
 	quiet    bool
+}
+
+// age has a device's Opened and Moved.
+type age struct {
+	opened int64
+	moved  float64
 }
 
 // enter lists a device whose Serial is the highest so far.
@@ -24,22 +35,27 @@ func (r *roster) enter(d *device) {
 	for r.first+int64(len(r.devices)) <= d.Serial {
 		r.devices = append(r.devices, nil)
 		r.outlines = append(r.outlines, outline{})
+		r.ages = append(r.ages, age{})
 	}
 	r.devices[d.Serial-r.first] = d
+	r.held++
 	r.update(d)
 }
 
-// update must follow each change to a device's Quiet or to the number of its Visits.
+// update must follow each change to a device's Quiet, its Moved or the number of its Visits.
 func (r *roster) update(d *device) {
-	r.outlines[d.Serial-r.first] = outline{visits: uint8(len(d.Visits)), quiet: d.Quiet}
+	at := d.Serial - r.first
+	r.outlines[at] = outline{visits: uint8(len(d.Visits)), quiet: d.Quiet}
+	r.ages[at] = age{d.Opened, d.Moved}
 }
 
 func (r *roster) remove(d *device) {
-	r.devices[d.Serial-r.first] = nil
-	r.outlines[d.Serial-r.first] = outline{}
+	at := d.Serial - r.first
+	r.devices[at], r.outlines[at], r.ages[at] = nil, outline{}, age{}
+	r.held--
 	for len(r.devices) > 0 && r.devices[0] == nil {
 		r.first++
-		r.devices, r.outlines = r.devices[1:], r.outlines[1:]
+		r.devices, r.outlines, r.ages = r.devices[1:], r.outlines[1:], r.ages[1:]
 	}
 }
 
@@ -50,4 +66,19 @@ func (r *roster) find(serial int64) *device {
 		return nil
 	}
 	return r.devices[at]
+}
+
+// all lists the devices in order of Serial.
+func (r *roster) all() []*device {
+	return slices.DeleteFunc(slices.Clone(r.devices), func(d *device) bool { return d == nil })
+}
+
+// firstOpened is the earliest Opened of any device, or limit if that is earlier.
+func (r *roster) firstOpened(limit int64) int64 {
+	for at, d := range r.devices {
+		if d != nil {
+			limit = min(limit, r.ages[at].opened)
+		}
+	}
+	return limit
 }

@@ -13,7 +13,11 @@ import (
 var format = stored.Format{Kind: "dedup", Version: 2}
 
 // MarshalBinary stores the open tracks and all that has been learnt.
-func (c *Cleaner) MarshalBinary() ([]byte, error) { return format.Marshal(&c.state) }
+func (c *Cleaner) MarshalBinary() ([]byte, error) {
+	snapshot := c.state
+	snapshot.Devices = c.roster.all()
+	return format.Marshal(&snapshot)
+}
 
 // UnmarshalBinary restores the state of a Cleaner that had the same network.
 func (c *Cleaner) UnmarshalBinary(data []byte) error {
@@ -34,6 +38,7 @@ func (c *Cleaner) UnmarshalBinary(data []byte) error {
 	for _, d := range c.Devices {
 		c.index(d)
 	}
+	c.Devices = nil
 	return nil
 }
 

@@ -43,7 +43,6 @@ type device struct {
 	// Companions are the serials of the devices that may share its vehicle, in order.
 	Companions []int64
 
-	closed bool
 	// possible is how many of the first Visits, as they stand, are known to have no conflict.
 	possible int
 	// draft is valid in the round of closing numbered round.

@@ -21,17 +21,23 @@ type atlas struct {
 	size int
 	// nextToForget takes the scanners in turn while the atlas is too large.
 	nextToForget int
-	path         []int32
+	// path and legs are scratch space.
+	path []int32
+	legs []leg
 }
 
 // outward is what has been searched from one scanner.
 type outward struct {
 	// trees is by gate.
 	trees []tree
-	// legs[i] answers asked[i]. So few scanners follow any one that a scan is quicker than a map.
-	asked []legQuery
-	legs  [][]leg
-	words int
+	// So few scanners follow any one that a scan of answers is quicker than a map.
+	answers []answer
+	words   int
+}
+
+type answer struct {
+	query legQuery
+	legs  []leg
 }
 
 type legQuery struct {
@@ -67,7 +73,7 @@ func newAtlas(r *roads) *atlas {
 
 // renew takes the costs of another model. Its trees will be about as large as the last's, and so get their memory.
 func (a *atlas) renew(c *costs) {
-	a.costs, a.searcher, a.size = c, newSearcher(c), 0
+	a.costs, a.searcher, a.size = c, newSearcher(a.roads, c), 0
 	clear(a.approaches)
 	for scanner := range int32(len(a.outward)) {
 		trees := a.outward[scanner].trees
@@ -101,7 +107,7 @@ func (a *atlas) reprice(c *costs) {
 			a.forget(scanner)
 		}
 	}
-	a.costs, a.searcher = c, newSearcher(c)
+	a.costs, a.searcher = c, newSearcher(a.roads, c)
 }
 
 func (a *atlas) forget(scanner int) {
@@ -117,15 +123,17 @@ func (a *atlas) hold(scanner int32, words int) {
 // between lists the legs worth considering between two scanners. It is empty if no road joins them.
 func (a *atlas) between(from int32, query legQuery) []leg {
 	known := &a.outward[from]
-	if i := slices.Index(known.asked, query); i >= 0 {
-		return known.legs[i]
+	for i := range known.answers {
+		if known.answers[i].query == query {
+			return known.answers[i].legs
+		}
 	}
 	for a.size > max(leastAtlasWords, atlasWordsPerScanner*len(a.outward)) {
 		a.forget(a.nextToForget)
 		a.nextToForget = (a.nextToForget + 1) % len(a.outward)
 	}
 	legs := a.findLegs(from, query)
-	known.asked, known.legs = append(known.asked, query), append(known.legs, legs)
+	known.answers = append(known.answers, answer{query, legs})
 	return legs
 }
 
@@ -133,7 +141,7 @@ func (a *atlas) findLegs(origin int32, query legQuery) []leg {
 	// Without a bound, a scanner that no road leads to would be looked for over the whole map.
 	bound := float32(mostDetourCost + mostCostPerMetre*a.apartM(origin, query.to))
 	limit := min(bound, a.cheapest(origin, query.to, bound)+query.slack)
-	var legs []leg
+	legs := a.legs[:0]
 	for from := range a.gates[origin] {
 		start, gate := gateID{origin, int32(from)}, &a.gates[origin][from]
 		for _, id := range a.gatesOn[gate.Link] {
@@ -156,7 +164,8 @@ func (a *atlas) findLegs(origin int32, query legQuery) []leg {
 			}
 		}
 	}
-	return legs
+	a.legs = legs
+	return slices.Clone(legs)
 }
 
 // cheapest is the least cost from any gate of one scanner to the link of any gate of another. Any cost above bound
@@ -206,7 +215,7 @@ func (a *atlas) treeOf(scanner int32, gate int, radius float32) *tree {
 	t := &known.trees[gate]
 	if t.radius < radius {
 		before := t.words()
-		a.searcher.grow(a.roads, a.costs, &a.gates[scanner][gate], t, radius)
+		a.searcher.grow(a.roads, a.costs, &a.gates[scanner][gate], t, max(radius, leastGrowth*t.radius))
 		a.hold(scanner, t.words()-before)
 	}
 	return t

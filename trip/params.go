@@ -128,6 +128,8 @@ const (
 	// firstRadius is a cost that takes a search about as far as the neighbouring scanners. One that has not found its
 	// scanner is widened by the factor radiusStep.
 	firstRadius, radiusStep = 8, 1.2
+	// A search that is taken up again widens by the factor leastGrowth at least, as taking it up has a cost too.
+	leastGrowth = 1.1
 	// Legs are listed up to nearSlack dearer than the cheapest, and up to farSlack if none of those will do.
 	nearSlack, farSlack = 4, 12
 )

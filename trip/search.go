@@ -54,8 +54,11 @@ func (t *tree) path(into []int32, to int32) []int32 {
 // searcher is the scratch space for growing trees. Its vertices are links, each reached via its parent's branch.
 type searcher struct {
 	*shortest.Search
-	// price is costs.link without the cost of being missed by the scanner that the search starts at.
-	price []float32
+	// vertices is by link, with one more at the end, and edges is by turn. They hold together all that a step reads.
+	vertices []vertex
+	edges    []edge
+	// growth numbers the calls of grow.
+	growth uint32
 	// radius is the one being grown to.
 	radius float64
 	// These collect what one call adds to a tree.
@@ -64,43 +67,70 @@ type searcher struct {
 	buds     []bud
 }
 
-func newSearcher(c *costs) *searcher {
-	return &searcher{Search: shortest.New(len(c.link)), price: slices.Clone(c.link)}
+type vertex struct {
+	// price is costs.link without the cost of being missed by the scanner that the search starts at.
+	price     float32
+	firstEdge int32
+	// grownIn is the last growth that found it in the tree already.
+	grownIn  uint32
+	hasGates bool
+}
+
+type edge struct {
+	to   int32
+	cost float32
+}
+
+func newSearcher(r *roads, c *costs) *searcher {
+	s := &searcher{
+		Search: shortest.New(len(c.link)), vertices: make([]vertex, len(c.link)+1), edges: make([]edge, len(r.turns)),
+	}
+	for link, price := range c.link {
+		s.vertices[link] = vertex{price: price, firstEdge: r.firstTurn[link], hasGates: len(r.gatesOn[link]) > 0}
+	}
+	s.vertices[len(c.link)].firstEdge = int32(len(s.edges))
+	for i, t := range r.turns {
+		s.edges[i] = edge{t.to, c.turn[i]}
+	}
+	return s
 }
 
 // grow extends a gate's tree to a radius. The tree is the same however many steps it took to get there.
 func (s *searcher) grow(r *roads, c *costs, gate *coverage.Stretch, t *tree, radius float32) {
 	heard := r.OfScanner[gate.Scanner]
 	for i := range heard {
-		s.price[heard[i].Link] = max(0, c.link[heard[i].Link]-c.miss[gate.Scanner]*heard[i].Crossing)
+		s.vertices[heard[i].Link].price = max(0, c.link[heard[i].Link]-c.miss[gate.Scanner]*heard[i].Crossing)
 	}
-	s.Reset()
-	s.radius = float64(radius)
+	s.resume(t, radius)
 	if len(t.branches) == 0 {
 		t.branches = append(t.branches, branch{gate.Link, -1})
-		s.relax(r, c, lineage{t.branches, nil}, gate.Link, 0, float32(1-gate.Enter)*s.price[gate.Link])
+		s.relax(r, lineage{t.branches, nil}, gate.Link, 0, float32(1-gate.Enter)*s.vertices[gate.Link].price)
 	}
-	s.resume(t)
-	branches, ends := s.branches[:0], s.ends[:0]
+	s.branches, s.ends = s.branches[:0], s.ends[:0]
 	for link, cost := range s.Within(s.radius) {
-		at := int32(len(t.branches) + len(branches))
-		branches = append(branches, branch{link, s.Via(link)})
-		for _, id := range r.gatesOn[link] {
-			ends = append(ends, treeEnd{id, at, float32(cost)})
+		at := int32(len(t.branches) + len(s.branches))
+		s.branches = append(s.branches, branch{link, s.Via(link)})
+		if s.vertices[link].hasGates {
+			for _, id := range r.gatesOn[link] {
+				s.ends = append(s.ends, treeEnd{id, at, float32(cost)})
+			}
 		}
-		s.relax(r, c, lineage{t.branches, branches}, link, at, float32(cost)+s.price[link])
+		s.relax(r, lineage{t.branches, s.branches}, link, at, float32(cost)+s.vertices[link].price)
 	}
-	t.branches, t.ends = append(t.branches, branches...), append(t.ends, ends...)
-	s.branches, s.ends = branches, ends
+	t.branches, t.ends = append(t.branches, s.branches...), append(t.ends, s.ends...)
 	s.suspend(t, radius)
 	for i := range heard {
-		s.price[heard[i].Link] = c.link[heard[i].Link]
+		s.vertices[heard[i].Link].price = c.link[heard[i].Link]
 	}
 }
 
-func (s *searcher) resume(t *tree) {
-	for _, b := range t.branches[1:] {
-		s.Exclude(b.link)
+func (s *searcher) resume(t *tree, radius float32) {
+	s.Reset()
+	s.radius = float64(radius)
+	s.growth++
+	// The gate's own link may be reached once more, by a loop.
+	for i := 1; i < len(t.branches); i++ {
+		s.vertices[t.branches[i].link].grownIn = s.growth
 	}
 	for _, b := range t.buds {
 		s.offer(b.link, float64(b.cost), b.parent)
@@ -128,11 +158,11 @@ func (s *searcher) suspend(t *tree, radius float32) {
 	}
 }
 
-func (s *searcher) relax(r *roads, c *costs, tree lineage, link, branch int32, costAtEnd float32) {
-	for i := r.firstTurn[link]; i < r.firstTurn[link+1]; i++ {
-		next, cost := r.turns[i].to, float64(costAtEnd+c.turn[i])
-		if s.Improves(next, cost) && !r.bans.forbid(tree, branch, next) {
-			s.offer(next, cost, branch)
+func (s *searcher) relax(r *roads, tree lineage, link, branch int32, costAtEnd float32) {
+	for _, e := range s.edges[s.vertices[link].firstEdge:s.vertices[link+1].firstEdge] {
+		cost := float64(costAtEnd + e.cost)
+		if s.vertices[e.to].grownIn != s.growth && s.Improves(e.to, cost) && !r.bans.forbid(tree, branch, e.to) {
+			s.offer(e.to, cost, branch)
 		}
 	}
 }

@@ -72,28 +72,36 @@ func (p *Pipeline) Observe(each func(trip.Trip)) { p.observe = each }
 
 // Push takes a batch and returns the windows that it makes due, in publishing order.
 func (p *Pipeline) Push(batch stream.Batch) []*window.Window {
-	counts := batch.Counts
-	for i := range batch.Sightings {
-		s := &batch.Sightings[i]
-		end := s.End()
-		for len(counts) > 0 && !end.Before(counts[0].End()) {
-			p.addCount(&counts[0])
+	sightings, counts := batch.Sightings, batch.Counts
+	for len(sightings) > 0 || len(counts) > 0 {
+		if len(counts) == 0 || len(sightings) > 0 && sightings[0].End().Before(counts[0].End()) {
+			sightings = sightings[p.addSightings(sightings, counts):]
+		} else {
+			p.advanceBefore(counts[0].End())
+			p.windows.AddCount(counts[0])
 			counts = counts[1:]
 		}
-		p.advanceBefore(end)
-		p.cleaner.Add(*s)
-		p.windows.Heard(*s)
-	}
-	for i := range counts {
-		p.addCount(&counts[i])
 	}
 	p.advanceBefore(batch.Watermark)
 	return p.takeDue()
 }
 
-func (p *Pipeline) addCount(c *stream.Count) {
-	p.advanceBefore(c.End())
-	p.windows.AddCount(*c)
+// addSightings adds the first sighting and those that follow it before the next tick or count, and says how many.
+func (p *Pipeline) addSightings(sightings []stream.Sighting, counts []stream.Count) int {
+	p.advanceBefore(sightings[0].End())
+	last := p.now.Add(tick)
+	if len(counts) > 0 && !counts[0].End().After(last) {
+		last = counts[0].End().Add(-1)
+	}
+	n := 1
+	for n < len(sightings) && !sightings[n].End().After(last) {
+		n++
+	}
+	p.cleaner.AddAll(sightings[:n])
+	for i := range n {
+		p.windows.Heard(sightings[i])
+	}
+	return n
 }
 
 // Flush closes every trip and window, as if time went on with no more records.
