@@ -1,6 +1,9 @@
 package dedup
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // arrival is an entry in a scanner's log of recent visits, which is in order of time. The log shows who
 // passed together, and how long the road took just then.
@@ -109,28 +112,34 @@ func (c *Cleaner) usualGap(from, to *Visit, group []*device) float32 {
 
 // upperMedian is the value that sorting would put at half the length. It is Hoare's selection, and reorders values.
 func upperMedian(values []float32) float32 {
-	middle := len(values) / 2
-	for low, high := 0, len(values)-1; low < high; {
-		pivot := values[middle]
-		i, j := low, high
-		for i <= j {
-			for values[i] < pivot {
-				i++
-			}
-			for values[j] > pivot {
-				j--
-			}
-			if i <= j {
-				values[i], values[j] = values[j], values[i]
-				i, j = i+1, j-1
-			}
+	rank := len(values) / 2
+	for {
+		pivot := values[rank]
+		below := moveBelowToFront(values, pivot)
+		if rank < below {
+			values = values[:below]
+			continue
 		}
-		if j < middle {
-			low = i
+		notAbove := below + moveBelowToFront(values[below:], math.Nextafter32(pivot, float32(math.Inf(1))))
+		// An infinite pivot has nothing above it, and would not be moved.
+		if rank < notAbove || notAbove == below {
+			return pivot
 		}
-		if middle < i {
-			high = j
-		}
+		values, rank = values[notAbove:], rank-notAbove
 	}
-	return values[middle]
+}
+
+// moveBelowToFront returns how many values are below a limit. It swaps them all, as a branch on each comparison would
+// be mispredicted half of the time.
+func moveBelowToFront(values []float32, limit float32) int {
+	below := 0
+	for i, value := range values {
+		values[i], values[below] = values[below], value
+		var step int
+		if value < limit {
+			step = 1
+		}
+		below += step
+	}
+	return below
 }

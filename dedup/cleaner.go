@@ -53,7 +53,8 @@ type Cleaner struct {
 	alone      []*Visit
 	voting     []Visit
 	delays     []float32
-	warmth     uint64
+	// warmth means nothing: see warm.go.
+	warmth uint64
 }
 
 // state is all that a snapshot holds.

@@ -169,6 +169,22 @@ func TestOnlyClonesAreStoredUnderALastingPseudonym(t *testing.T) {
 	}
 }
 
+func TestAddAllIsAddForEach(t *testing.T) {
+	// Scanner 10 is unknown, and the devices come back over several lots.
+	var sightings []stream.Sighting
+	for second := range 500 {
+		sightings = append(sightings, heard(second%70, second%11, second))
+	}
+	each, all := dedup.New(row(10), dedup.Options{}), dedup.New(row(10), dedup.Options{})
+	for _, s := range sightings {
+		each.Add(s)
+	}
+	all.AddAll(sightings)
+	if each.Held() != 70 || !slices.Equal(must(each.MarshalBinary()), must(all.MarshalBinary())) {
+		t.Errorf("the states differ, with %d and %d devices", each.Held(), all.Held())
+	}
+}
+
 func TestLimits(t *testing.T) {
 	f := newFeed(row(3), dedup.Options{MaxOpenDevices: 2})
 	f.add(heard(1, 0, 600), heard(2, 2, 610), heard(3, 0, 620), heard(1, 2, 780))

@@ -12,8 +12,8 @@
 // pass each scanner, where they go next, and how long they take. Decoys show how often strangers in a platoon
 // look like twins, and set the evidence that a merge needs. Number plates are never merged.
 //
-// Call [Cleaner.Add] for each sighting in order of its end, and [Cleaner.Advance] as each minute of event
-// time passes. Every sighting ends up in one visit of a closed track or in [Cleaner.Dropped].
+// Give the sightings to [Cleaner.Add] or [Cleaner.AddAll] in order of their end, and call [Cleaner.Advance] as each
+// minute of event time passes. Every sighting ends up in one visit of a closed track or in [Cleaner.Dropped].
 //
 // A Cleaner is a deterministic state machine: it reads no clock, and its results do not depend on the values
 // of pseudonyms. It is not safe for concurrent use.

@@ -31,14 +31,13 @@ func (c *Cleaner) warmDevices(devices []*device) {
 		read += len(d.Visits) + d.Conflicts + d.round
 	}
 	for _, d := range devices {
-		if n := len(d.Visits); n > 0 {
-			read += int(d.Visits[0].Scanner + d.Visits[n/2].Scanner + d.Visits[n-1].Scanner)
-		}
+		n := len(d.Visits)
+		read += int(d.Visits[0].Scanner + d.Visits[n/2].Scanner + d.Visits[n-1].Scanner)
 	}
 	c.warmth += uint64(read)
 }
 
-// warmFor reads the tracks and probes of the devices in some sightings.
+// warmFor reads the tracks of the devices in some sightings.
 func (c *Cleaner) warmFor(sightings []stream.Sighting) {
 	devices := c.candidates[:0]
 	for i := range sightings {

@@ -162,7 +162,7 @@ func (b *buffer) releaseMinute(next minute) Batch {
 	}
 	b.Watermark, b.Latest = next+1, next
 	batch := b.batch(entries, next)
-	if len(b.spare) < 4 {
+	if len(b.spare) < spareBuckets {
 		clear(entries)
 		b.spare = append(b.spare, entries[:0])
 	}

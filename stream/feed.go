@@ -51,8 +51,6 @@ type fetcher struct {
 	offset int64
 	// unread is the first offset that no earlier reader had come to, or 0.
 	unread int64
-	// size is how many entries the last chunk had.
-	size int
 	// landmarks are of all that was fetched, and recognised is when the log was last seen to have them.
 	landmarks  []landmark
 	recognised time.Time
@@ -110,7 +108,7 @@ func (f *fetcher) step(ctx context.Context) error {
 			f.offset = min(offset, f.unread)
 		}
 	}
-	asked, c := time.Now(), &chunk{first: f.offset}
+	asked, c := time.Now(), newChunk(f.offset)
 	poll := min(longestPoll, f.options.Idle/4)
 	request := fetchRequest{route: f.route(), offset: f.offset, bytes: fetchBytes, wait: poll}
 	got, err := f.client.fetch(ctx, request, func(offset int64, value []byte) { f.decode(c, offset, value) })
@@ -124,11 +122,14 @@ func (f *fetcher) step(ctx context.Context) error {
 	}
 	f.landmarks = withLandmarks(f.landmarks, got.landmarks)
 	c.next, c.end, c.landmarks = got.next, got.end, f.landmarks
-	f.offset, f.size = got.next, len(c.entries)
+	f.offset = got.next
+	active := len(c.entries) > 0
 	if c.next > c.first {
 		f.hand(ctx, c)
+	} else {
+		c.recycle()
 	}
-	f.report(got, asked, len(c.entries) > 0)
+	f.report(got, asked, active)
 	// Fetch a trickle in fewer, larger pieces, and do not spin on a broker that answers without waiting.
 	if got.next >= got.stable {
 		_ = sleep(ctx, poll/10)
@@ -145,9 +146,6 @@ func (f *fetcher) seekFrom() time.Time {
 }
 
 func (f *fetcher) decode(c *chunk, offset int64, value []byte) {
-	if c.entries == nil {
-		c.entries = make([]entry, 0, f.size+f.size/16)
-	}
 	err := f.unpacker.unpack(value, func(r Record) {
 		var e entry
 		if bad := f.entries.fill(&e, r); bad != nil {

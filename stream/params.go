@@ -54,6 +54,8 @@ const (
 	lookahead = 200_000
 	// fetchBytes is asked of a partition at a time. A broker sends one batch whole even if it is larger.
 	fetchBytes = 512 << 10
+	// spareBuckets is how many released minutes' memory is kept for later ones: about as many as a fetch brings.
+	spareBuckets = 32
 	// mostLetters bounds the dead letters that wait to be collected.
 	mostLetters = 1000
 

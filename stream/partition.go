@@ -2,6 +2,7 @@ package stream
 
 import (
 	"slices"
+	"sync"
 	"time"
 )
 
@@ -68,6 +69,21 @@ type chunk struct {
 	// where reading goes on.
 	changed   bool
 	landmarks []landmark
+}
+
+// usedChunks holds chunks for the memory of their entries.
+var usedChunks = sync.Pool{New: func() any { return new(chunk) }}
+
+func newChunk(first int64) *chunk {
+	c := usedChunks.Get().(*chunk)
+	c.first = first
+	return c
+}
+
+// recycle ends the use of a chunk.
+func (c *chunk) recycle() {
+	*c = chunk{entries: c.entries[:0]}
+	usedChunks.Put(c)
 }
 
 type fault struct {

@@ -181,6 +181,7 @@ func (r *Reader) take(f *feed) {
 		r.unlisted = true
 	}
 	f.seenEnd = c.end
+	c.recycle()
 
 	r.mu.Lock()
 	defer r.mu.Unlock()

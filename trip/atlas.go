@@ -140,7 +140,7 @@ func (a *atlas) between(from int32, query legQuery) []leg {
 func (a *atlas) findLegs(origin int32, query legQuery) []leg {
 	// Without a bound, a scanner that no road leads to would be looked for over the whole map.
 	bound := float32(mostDetourCost + mostCostPerMetre*a.apartM(origin, query.to))
-	limit := min(bound, a.cheapest(origin, query.to, bound)+query.slack)
+	limit := min(bound, a.cheapest(origin, query, bound)+query.slack)
 	legs := a.legs[:0]
 	for from := range a.gates[origin] {
 		start, gate := gateID{origin, int32(from)}, &a.gates[origin][from]
@@ -170,7 +170,8 @@ func (a *atlas) findLegs(origin int32, query legQuery) []leg {
 
 // cheapest is the least cost from any gate of one scanner to the link of any gate of another. Any cost above bound
 // may be returned as infinite.
-func (a *atlas) cheapest(from, to int32, bound float32) float32 {
+func (a *atlas) cheapest(from int32, query legQuery, bound float32) float32 {
+	to := query.to
 	for _, gate := range a.gates[from] {
 		if s := a.stretch(to, gate.Link); s != nil && to != from && s.Exit >= gate.Enter {
 			return 0
@@ -193,7 +194,8 @@ func (a *atlas) cheapest(from, to int32, bound float32) float32 {
 		if least <= searched || searched >= bound {
 			return least
 		}
-		radius = min(least, bound, radiusStep*searched)
+		// The cheapest lies beyond what was searched, and the legs reach a slack beyond that, so this is never too far.
+		radius = min(searched+query.slack, bound)
 	}
 }
 
@@ -215,7 +217,7 @@ func (a *atlas) treeOf(scanner int32, gate int, radius float32) *tree {
 	t := &known.trees[gate]
 	if t.radius < radius {
 		before := t.words()
-		a.searcher.grow(a.roads, a.costs, &a.gates[scanner][gate], t, max(radius, leastGrowth*t.radius))
+		a.searcher.grow(a.roads, a.costs, &a.gates[scanner][gate], t, radius)
 		a.hold(scanner, t.words()-before)
 	}
 	return t

@@ -37,13 +37,9 @@ type Builder struct {
 	options Options
 	roads   *roads
 	atlas   *atlas
-
-	// previewed holds paths from previews, under the present atlas.
-	previewed map[runKey]*previewedPath
+	paths   pathStore
 
 	matcher      matcher
-	path         path
-	looped       path
 	learner      learner
 	visits       []dedup.Visit
 	loopedVisits []dedup.Visit
@@ -66,6 +62,7 @@ func NewBuilder(net *network.Network, options Options) *Builder {
 	r := newRoads(net)
 	b := &Builder{options: options.WithDefaults(), roads: r, atlas: newAtlas(r)}
 	b.state = state{Network: net.Fingerprint, Live: newModel(r), Drops: stream.Tally{}}
+	b.paths.limit = previewedPerScanner * len(r.gates)
 	b.freeze()
 	return b
 }
@@ -82,9 +79,10 @@ func (b *Builder) Close(tracks []dedup.Track) []Trip {
 			b.freeze()
 		} else if silenceChanged {
 			b.atlas.reprice(newCosts(b.roads, b.Frozen, b.Silent))
-			b.previewed = nil
+			b.paths.forget()
 		}
 		trips = b.build(trips, &tracks[i], true)
+		b.paths.reclaim()
 	}
 	return trips
 }
@@ -114,7 +112,7 @@ func (b *Builder) freeze() {
 
 func (b *Builder) openAtlas() {
 	b.atlas.renew(newCosts(b.roads, b.Frozen, b.Silent))
-	b.previewed = nil
+	b.paths.forget()
 }
 
 // Dropped counts the sightings of closed tracks that are in no trip.

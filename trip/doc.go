@@ -10,8 +10,8 @@
 //
 // Travel times, turning shares and detection rates are learnt from the trips that close. The roads between
 // gates are searched outward from each gate under a frozen copy of what has been learnt, and kept until that
-// copy is renewed, so a trip costs a few table look-ups and no search. A previewed path is kept too, until its track
-// grows or closes.
+// copy is renewed, so a trip costs a few table look-ups and no search. A previewed path and its trip are kept too,
+// until the track grows or closes.
 //
 // A [Builder] is a deterministic state machine, and is not safe for concurrent use.
 package trip

@@ -5,6 +5,7 @@ import (
 	"encoding"
 	"fmt"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 	"time"
@@ -119,10 +120,7 @@ func TestRestartsAndPreviewsChangeNothing(t *testing.T) {
 			t.Fatal("a preview changed the state")
 		}
 		if i%2 == 0 {
-			next := newStages(c.net)
-			if next.cleaner.UnmarshalBinary(must(s.cleaner.MarshalBinary())) != nil || next.builder.UnmarshalBinary(must(s.builder.MarshalBinary())) != nil {
-				t.Fatal("cannot restore")
-			}
+			next := s.restored(t, c.net)
 			s.cleaner, s.builder = next.cleaner, next.builder
 		}
 	}
@@ -134,6 +132,47 @@ func TestRestartsAndPreviewsChangeNothing(t *testing.T) {
 	}
 	if !bytes.Equal(plain.snapshot(), s.snapshot()) {
 		t.Error("the final states differ")
+	}
+}
+
+// restored returns stages that know what s knows, and have cached nothing.
+func (s *stages) restored(t *testing.T, net *network.Network) *stages {
+	t.Helper()
+	next := newStages(net)
+	cleanerErr := next.cleaner.UnmarshalBinary(must(s.cleaner.MarshalBinary()))
+	builderErr := next.builder.UnmarshalBinary(must(s.builder.MarshalBinary()))
+	if cleanerErr != nil || builderErr != nil {
+		t.Fatal(cleanerErr, builderErr)
+	}
+	return next
+}
+
+func TestAPreviewIsWhatItWouldBeWithNoneBefore(t *testing.T) {
+	c, d := simulate(t, smallTown())
+	// Some devices are heard again a minute later, as after a drive round the block.
+	sightings := slices.Clone(d.sightings)
+	for again := range slices.Chunk(d.sightings, 20) {
+		sightings = append(sightings, again[0])
+		sightings[len(sightings)-1].Time = again[0].End().Add(time.Minute)
+	}
+	slices.SortStableFunc(sightings, func(a, b stream.Sighting) int { return a.End().Compare(b.End()) })
+	sightings = spoil(rand.New(rand.NewPCG(2, 0)), c.net, sightings)
+	s, loops := newStages(c.net), 0
+	for chunk := range slices.Chunk(sightings, 211) {
+		s.add(chunk)
+		fresh := s.restored(t, c.net)
+		got, want := s.builder.Preview(s.cleaner.Open()), fresh.builder.Preview(fresh.cleaner.Open())
+		if !reflect.DeepEqual(want, got) {
+			t.Fatalf("at %v, -afresh +cached:\n%s", s.minute, cmp.Diff(want, got))
+		}
+		for _, tr := range got {
+			if tr.Mode == trip.Vehicle && tr.Origin == tr.Destination {
+				loops++
+			}
+		}
+	}
+	if loops == 0 {
+		t.Error("no trip with a loop was previewed")
 	}
 }
 

@@ -125,11 +125,8 @@ const (
 	mostDetourCost, mostCostPerMetre = 40, 0.04
 	// previewedPerScanner bounds the paths kept from previews. A morning peak has about 25 trips open for each.
 	previewedPerScanner = 100
-	// firstRadius is a cost that takes a search about as far as the neighbouring scanners. One that has not found its
-	// scanner is widened by the factor radiusStep.
-	firstRadius, radiusStep = 8, 1.2
-	// A search that is taken up again widens by the factor leastGrowth at least, as taking it up has a cost too.
-	leastGrowth = 1.1
+	// firstRadius is a cost that takes a search about as far as the neighbouring scanners.
+	firstRadius = 8
 	// Legs are listed up to nearSlack dearer than the cheapest, and up to farSlack if none of those will do.
 	nearSlack, farSlack = 4, 12
 )

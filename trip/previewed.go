@@ -44,32 +44,12 @@ func (p *previewedPath) answers(visits []dedup.Visit) bool {
 	})
 }
 
-// pathOf finds the likeliest path through a run of a track's visits. It is valid until the next call for a
-// key of the same kind, looped or plain.
+// pathOf finds the likeliest path through a run of a track's visits. It is valid until the next track.
 func (b *Builder) pathOf(key runKey, visits []dedup.Visit, final bool) *path {
-	kept := b.previewed[key]
-	if kept != nil && final {
-		delete(b.previewed, key)
-	}
-	if kept != nil && kept.answers(visits) {
+	kept := b.paths.take(key, final)
+	if kept.answers(visits) {
 		kept.visits = visits[:len(kept.entries)]
 		return &kept.path
-	}
-	if final {
-		p := &b.path
-		if key.looped {
-			p = &b.looped
-		}
-		b.matcher.match(b.atlas, visits, p)
-		return p
-	}
-	if kept == nil {
-		// A run whose start has changed, as when a twin joined it, is never asked for again.
-		if b.previewed == nil || len(b.previewed) >= previewedPerScanner*len(b.roads.gates) {
-			b.previewed = map[runKey]*previewedPath{}
-		}
-		kept = &previewedPath{}
-		b.previewed[key] = kept
 	}
 	kept.asked = slices.Grow(kept.asked[:0], len(visits))
 	for _, v := range visits {
@@ -78,3 +58,51 @@ func (b *Builder) pathOf(key runKey, visits []dedup.Visit, final bool) *path {
 	b.matcher.match(b.atlas, visits, &kept.path)
 	return &kept.path
 }
+
+// pathStore keeps the paths of open tracks, under the present atlas, and reuses the memory of closed ones.
+type pathStore struct {
+	previewed map[runKey]*previewedPath
+	// limit bounds previewed, as a run whose start has changed, when a twin joined it, is never asked for again.
+	limit int
+	// closed are those of the track in hand, and spare those of earlier ones.
+	closed, spare []*previewedPath
+}
+
+// take returns the path last found for a key, or one that answers nothing. After a final call the key has none.
+func (s *pathStore) take(key runKey, final bool) *previewedPath {
+	kept, found := s.previewed[key]
+	if !found {
+		kept = s.blank()
+	}
+	switch {
+	case final:
+		delete(s.previewed, key)
+		s.closed = append(s.closed, kept)
+	case !found:
+		if len(s.previewed) >= s.limit {
+			s.forget()
+		}
+		s.previewed[key] = kept
+	}
+	return kept
+}
+
+func (s *pathStore) blank() *previewedPath {
+	n := len(s.spare)
+	if n == 0 {
+		return &previewedPath{}
+	}
+	p := s.spare[n-1]
+	s.spare = s.spare[:n-1]
+	p.asked = p.asked[:0]
+	return p
+}
+
+// reclaim is called when the paths taken so far are no longer in use.
+func (s *pathStore) reclaim() {
+	s.spare = append(s.spare, s.closed...)
+	s.closed = s.closed[:0]
+}
+
+// forget is called when the atlas changes.
+func (s *pathStore) forget() { s.previewed = map[runKey]*previewedPath{} }

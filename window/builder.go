@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"lodm/network"
@@ -178,8 +179,7 @@ func (b *Builder) provisional(open func() []trip.Trip) []*Window {
 
 // assemble returns nil for a window with neither trips nor counts.
 func (b *Builder) assemble(series string, s span, trips sample, final bool) *Window {
-	routes := routesIn(trips, s)
-	if len(routes) == 0 && b.state.Counted.overlap(s) == 0 {
+	if b.state.Counted.overlap(s) == 0 && trips.departures(s) == 0 {
 		return nil
 	}
 	w := &Window{
@@ -190,13 +190,16 @@ func (b *Builder) assemble(series string, s span, trips sample, final bool) *Win
 		Final:    final,
 		Network:  b.net.Fingerprint,
 		Coverage: b.coverage(s),
-		Routes:   routes,
 	}
 	if final {
 		w.Revision++
 	}
+	// The earlier stages wait for a window, so another processor is likely to be free.
+	var beside sync.WaitGroup
+	beside.Go(func() { w.Routes = routesIn(trips, s) })
 	w.Counts, w.Sites = b.linkCounts(trips, s)
 	w.CountsAhead = b.checkShift(trips, s, final)
+	beside.Wait()
 	return w
 }
 

@@ -79,7 +79,15 @@ func appendIntegers[T int32 | uint16](out []byte, values []T) []byte {
 	}
 	out = appendHead(out, cborArray, uint32(len(values)))
 	for _, value := range values {
-		out = appendInteger(out, int32(value))
+		// These two cases are nearly all, and are worth keeping out of a call.
+		switch argument := uint32(value); {
+		case argument >= 1<<8 && argument < 1<<16:
+			out = append(out, cborTwoBytes, byte(argument>>8), byte(argument))
+		case argument >= cborOneByte && argument < 1<<8:
+			out = append(out, cborOneByte, byte(argument))
+		default:
+			out = appendInteger(out, int32(value))
+		}
 	}
 	return out
 }

@@ -82,6 +82,14 @@ func (s sample) departing(during span) iter.Seq[*sampled] {
 	}
 }
 
+func (s sample) departures(during span) int {
+	n := 0
+	for range s.departing(during) {
+		n++
+	}
+	return n
+}
+
 // cutBy reports whether any trip is cut by an edge of a span. The latest are the likeliest to be.
 func (s sample) cutBy(edges span) bool {
 	for _, part := range slices.Backward(s) {
@@ -109,7 +117,7 @@ func compareRoutes(a, b member) int {
 
 // routesIn groups the trips that depart in s by their path.
 func routesIn(trips sample, s span) []Route {
-	var cohort []member
+	cohort := make([]member, 0, trips.departures(s))
 	for t := range trips.departing(s) {
 		cohort = append(cohort, member{int64(t.Origin)<<32 + int64(t.Destination), t})
 	}

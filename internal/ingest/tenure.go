@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 	"go.uber.org/zap"
+	"golang.org/x/sync/errgroup"
 
 	"lodm/internal/bus"
 	"lodm/internal/bus/journal"
@@ -132,8 +134,9 @@ func (t *tenure) issueAll(ctx, writes context.Context, windows []*window.Window)
 	return nil
 }
 
-func (t *tenure) start(ctx context.Context) (err error) {
-	key := t.key
+// prepareJetStream claims the journal and opens what lies beside it. It returns the key for pseudonyms.
+func (t *tenure) prepareJetStream(ctx context.Context) (key []byte, err error) {
+	key = t.key
 	err = t.write(ctx, "prepare JetStream", func(ctx context.Context) (err error) {
 		if key == nil {
 			key, err = sharedKey(ctx, t.js, t.cfg)
@@ -152,14 +155,20 @@ func (t *tenure) start(ctx context.Context) (err error) {
 		t.journal, err = journal.Claim(ctx, t.js, t.cfg)
 		return err
 	})
-	if err != nil {
+	return key, err
+}
+
+func (t *tenure) start(ctx context.Context) error {
+	var beside errgroup.Group
+	beside.Go(func() (err error) {
+		t.pipeline, err = pipeline.New(t.cfg, t.net)
+		return err
+	})
+	key, err := t.prepareJetStream(ctx)
+	if err := cmp.Or(err, beside.Wait()); err != nil {
 		return err
 	}
 	t.keyID, t.pseudonyms = keyID(key), stream.NewPseudonymiser(key, t.cfg.Location)
-	t.pipeline, err = pipeline.New(t.cfg, t.net)
-	if err != nil {
-		return err
-	}
 	options := stream.ReaderOptions{
 		Options: t.cfg.Ingest.Source(), Decoder: t.decoder, Lateness: t.cfg.Ingest.Lateness, Idle: t.cfg.Ingest.Idle,
 		Stale: t.cfg.Ingest.ReviseWithin, Log: t.log,

@@ -40,18 +40,15 @@ type decoder struct {
 }
 
 func (d *decoder) Detections(message []byte, into []stream.Detection) ([]stream.Detection, error) {
-	var room [256]byte
-	if with, err := (stream.JSON{}).Detections(message, into); err == nil {
-		if last := &with[len(into)]; bytes.Equal(stream.Record{Detection: last}.AppendJSON(room[:0]), message) {
-			last.Scanner = d.scanners.spelling(last.Scanner)
-			if d.plates {
-				last.AddressType = plateType
-			}
-			if err := cleanToken(last, field{{name: "mac"}}); err != nil {
-				return into, recordError(err)
-			}
-			return with, nil
+	if fed, ok := asFed(message); ok {
+		fed.Scanner = d.scanners.spelling(fed.Scanner)
+		if d.plates {
+			fed.AddressType = plateType
 		}
+		if err := cleanToken(&fed, field{{name: "mac"}}); err != nil {
+			return into, recordError(err)
+		}
+		return append(into, fed), nil
 	}
 	r := d.detections.Get().(*messageReader)
 	defer d.detections.Put(r)

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"lodm/internal/input/table"
 )
@@ -90,7 +91,7 @@ var remarkPattern = regexp.MustCompile(
 // compassBearing reads a direction such as NE, SB, "Südwest", "Southbound (In)" or "Inbound (NB)".
 func compassBearing(text string) (float64, bool) {
 	bearing, ok := compassWord(text)
-	if ok || len(text) < len("in N") {
+	if ok || len(text) < len("in N") || !strings.ContainsFunc(text, unicode.IsLetter) {
 		return bearing, ok
 	}
 	bearing, ok = compassWord(remarkPattern.ReplaceAllString(text, ""))
@@ -100,11 +101,12 @@ func compassBearing(text string) (float64, bool) {
 	return compassWord(remarkPattern.ReplaceAllString(text, "$1"))
 }
 
+var twoWayWords = strings.Fields("both bothdirections bothways twoway 2way bidirectional combined beide " +
+	"beiderichtungen querschnitt deuxsens doublesens ambos ambossentidos")
+
 // isTwoWay reads a word for both directions, or two opposite ones as in NB/SB.
 func isTwoWay(text string) bool {
-	words := "both bothdirections bothways twoway 2way bidirectional combined beide beiderichtungen querschnitt " +
-		"deuxsens doublesens ambos ambossentidos"
-	if slices.Contains(strings.Fields(words), table.Fold(text)) {
+	if slices.Contains(twoWayWords, table.Fold(text)) {
 		return true
 	}
 	halves := strings.FieldsFunc(

@@ -63,6 +63,18 @@ func TestSortingIsStableHoweverLittleMemoryItHas(t *testing.T) {
 	}
 }
 
+func TestSortingTakesStrayTimesAndRecordsLargerThanABlock(t *testing.T) {
+	records := shuffledRecords(5000)
+	records[10].Detection.Time = time.Unix(0, 0).UTC()
+	records[20].Detection.Time = morning.AddDate(150, 0, 0)
+	records[30].Detection.AddressType = strings.Repeat("x", 2*runBlockBytes)
+	want := slices.Clone(records)
+	slices.SortStableFunc(want, func(a, b stream.Record) int { return a.End().Compare(b.End()) })
+	if diff := cmp.Diff(want, drain(t, sortedWithin(t, sortMemory, records))); diff != "" {
+		t.Errorf("%.2000s", diff)
+	}
+}
+
 func TestSpilledAddressesHaveNoFileNameAndAreUnreadable(t *testing.T) {
 	dir := t.TempDir()
 	t.Setenv("TMPDIR", dir)

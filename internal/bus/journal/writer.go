@@ -38,6 +38,8 @@ type Writer struct {
 	last, checkpoint uint64
 	// untaken holds, for each series, the sequences of the entries that no worker had taken when last asked.
 	untaken map[string][]uint64
+	// packed is the last value written, whose memory the next one takes.
+	packed []byte
 }
 
 // Claim makes this process the journal's only writer.
@@ -164,7 +166,8 @@ func (w *Writer) write(ctx context.Context, on string, value []byte) (pointer, e
 	}
 	at := pointer{Version: formatVersion, First: w.last + 1}
 	size := min(largestPart, max(bus.LargestMessage(w.js)-headerRoom, headerRoom))
-	for part := range slices.Chunk(compressor.EncodeAll(value, nil), size) {
+	w.packed = compressor.EncodeAll(value, w.packed[:0])
+	for part := range slices.Chunk(w.packed, size) {
 		if err := w.append(ctx, on, part); err != nil {
 			w.takeBack(ctx, at.First, err)
 			return pointer{}, err
