@@ -96,13 +96,23 @@ func positive(v float64) float64 { return (v + math.Abs(v)) / 2 }
 // measureTile sets t.measured, and leaves in perLink the surcharge that covers each counted link's deficits.
 // The measure holds if it returns 1. Otherwise it holds only once the duals are shrunk by the factor it returns.
 func (s *state[T]) measureTile(w *worker[T], t *tile[T], fit []float64) (shrink float64) {
-	w.flow, w.excess = sized(w.flow, len(t.Flow)), zeroed(w.excess, len(t.Flow))
+	n := len(t.Flow)
+	w.flow, w.excess, w.slope = sized(w.flow, n), zeroed(w.excess, n), sized(w.slope, n)
+	exact := kernel.Portable[float64]()
+	copy(w.slope, w.duals.force)
+	exact.Spread(t.entering, w.duals.potential, w.slope, 1)
+	exact.Spread(t.leaving, w.duals.potential, w.slope, -1)
 	t.measured, shrink = s.measureCells(w, t, fit)
+	exact.Collect(t.entering, w.flow, w.excess, 1)
+	exact.Collect(t.leaving, w.flow, w.excess, -1)
 	var squares, misses float64
-	potential, softness := w.duals.potential[1:], s.softness()
-	for k, excess := range w.excess[1:] {
-		miss := excess - potential[k]*softness
-		squares, misses = squares+excess*excess, misses+miss*miss
+	flow, potential, softness := w.flow, w.duals.potential, s.softness()
+	for k, node := range t.node {
+		if node != s.ground {
+			excess := flow[k] - flow[k+1] + w.excess[k]
+			miss := excess - potential[k]*softness
+			squares, misses = squares+excess*excess, misses+miss*miss
+		}
 	}
 	t.measured.terms.K = squares
 	t.measured.gap += s.Weights.K * misses
@@ -112,7 +122,7 @@ func (s *state[T]) measureTile(w *worker[T], t *tile[T], fit []float64) (shrink 
 			difference := w.flow[int(run.A)+k] - w.flow[int(run.B)+k]
 			variation, paid = variation+math.Abs(difference), paid+dual*difference
 		}
-		variation *= t.runNames[r].weight
+		variation *= t.runWeight(r)
 		t.measured.terms.TV += variation
 		t.measured.gap += s.Weights.TV*variation - paid
 	}
@@ -121,8 +131,8 @@ func (s *state[T]) measureTile(w *worker[T], t *tile[T], fit []float64) (shrink 
 
 func (s *state[T]) measureCells(w *worker[T], t *tile[T], fit []float64) (m measure, shrink float64) {
 	n := len(t.Flow)
-	current, outside, tail, head, slot := t.Flow[:n], t.outside[:n], t.tail[:n], t.head[:n], t.slot[:n]
-	flow, excess, force, potential := w.flow[:n], w.excess, w.duals.force[:n], w.duals.potential
+	current, outside, slot := t.Flow[:n], t.outside[:n], t.slot[:n]
+	flow, force, potential := w.flow[:n], w.slope[:n], w.duals.potential[:n]
 	price, weight := s.price, s.Weights.P
 	var vehicles, variation, gap float64
 	logs := logSum{eta: s.eta}
@@ -131,10 +141,11 @@ func (s *state[T]) measureCells(w *worker[T], t *tile[T], fit []float64) (m meas
 	for k, b := range t.sample[:n] {
 		x := fitted(float64(current[k]), b, fit[slot[k]])
 		flow[k] = x
-		excess[head[k]] += x
-		excess[tail[k]] -= x
+		if t.link[k] == s.noLink {
+			continue
+		}
 		vehicles, variation = vehicles+x, variation+outside[k]*x
-		slope := force[k] + potential[head[k]] - potential[tail[k]] + price[slot[k]]
+		slope := force[k] + potential[k] - potential[k-1] + price[slot[k]]
 		if slope < 0 || 4*slope*x < weight*b {
 			var cost, factor float64
 			slope, cost, factor = s.coverDeficit(t, k, x, slope)

@@ -6,31 +6,7 @@ import (
 )
 
 // addition is a cell that pricing would add to the working set.
-type addition struct {
-	od
-	link int32
-}
-
-// pricing is a worker's memory for finding additions.
-type pricing struct {
-	// pairs holds those of the tile and then their absent neighbours.
-	pairs  []pricedPair
-	visits []visit
-	// candidates are the links to price for the pair at hand.
-	candidates []int32
-}
-
-type pricedPair struct {
-	od
-	// present is the ω of its neighbours in the tile, and lastVisit the end of their list, plus one.
-	present   float64
-	lastVisit int32
-}
-
-type visit struct {
-	pair, previous int32
-	weight         float64
-}
+type addition struct{ pair, link int32 }
 
 // tariff is the prices by link, with the least of them out of and into each node.
 type tariff struct {
@@ -61,13 +37,8 @@ func (s *state[T]) findAdditions() (cells int, gain float64) {
 	f := s.tariff()
 	s.each(func(w *worker[T], t *tile[T], _ int) {
 		t.additions, t.gain = t.additions[:0], 0
-		w.listVisits(t)
-		for at, p := range w.pricing.pairs {
-			var own span
-			if at < len(t.pairs) {
-				own = t.pairs[at]
-			}
-			w.pricePair(t, p, own, f)
+		for at := range t.pairs {
+			w.pricePair(t, int32(at), f)
 		}
 	})
 	for _, t := range s.tiles {
@@ -76,77 +47,76 @@ func (s *state[T]) findAdditions() (cells int, gain float64) {
 	return cells, gain
 }
 
-func (w *worker[T]) listVisits(t *tile[T]) {
-	w.indexPairs(t)
-	pairs, visits := w.pricing.pairs[:0], w.pricing.visits[:0]
-	for _, p := range t.pairs {
-		pairs = append(pairs, pricedPair{od: p.od})
-	}
-	for at, p := range t.pairs {
-		w.neighbours, _ = w.instance.neighbours(p.od, w.neighbours[:0])
-		for _, n := range w.neighbours {
-			other, listed := w.pairAt[n.od]
-			if !listed {
-				other = int32(len(pairs))
-				w.pairAt[n.od], pairs = other, append(pairs, pricedPair{od: n.od})
-			}
-			visits = append(visits, visit{int32(at), pairs[other].lastVisit, n.weight})
-			pairs[other].present += n.weight
-			pairs[other].lastVisit = int32(len(visits))
+// draftAdditions drafts the cells that pricing found, at flow 0.
+func (w *worker[T]) draftAdditions(t *tile[T]) {
+	d := &w.draft
+	d.reset()
+	for k, a := range t.additions {
+		d.cells = append(d.cells, cell{link: a.link})
+		if k+1 == len(t.additions) || t.additions[k+1].pair != a.pair {
+			d.endPair(a.pair)
 		}
 	}
-	w.pricing.pairs, w.pricing.visits = pairs, visits
 }
 
-// What linkIndex says of a link while a pair is priced.
-const member, candidate = 1, 2
-
-func (w *worker[T]) consider(l int32) {
-	if w.linkIndex[l] == 0 {
-		w.linkIndex[l], w.pricing.candidates = candidate, append(w.pricing.candidates, l)
-	}
-}
-
-// pricePair prices the links that a pair's neighbours use, and those at its own nodes. own is empty for an absent pair.
-func (w *worker[T]) pricePair(t *tile[T], p pricedPair, own span, f *tariff) {
-	total := w.totalWeight(p.od)
-	if own.end == 0 && p.present*(1+chargedPart) <= chargedPart*total {
+// pricePair prices the links that a pair's neighbours use, and those at its own nodes. The candidates collect in
+// linkList, and cellAt marks both them and the links that the pair has.
+func (w *worker[T]) pricePair(t *tile[T], at int32, f *tariff) {
+	p := &t.pairs[at]
+	// An edge to a neighbour with flow pays the cell its weight, instead of being charged a part.
+	charge, reward := w.Weights.TV*chargedPart*p.weight, w.Weights.TV*(1+chargedPart)
+	if !p.present() && reward*p.presentWeight <= charge {
 		return
 	}
-	links, potential := w.links, w.nodeValue
-	for k := own.first; k < own.end; k++ {
-		l := t.link[k]
-		w.linkIndex[l] = member
-		potential[links[l].from], potential[links[l].to] = float64(t.Potential[t.tail[k]]), float64(t.Potential[t.head[k]])
+	w.markNodes(&t.structure, p)
+	w.cellAt.forget()
+	for first, end := range t.spansOf(p) {
+		w.cellAt.setPositions(t.link, first, end)
 	}
-	w.pricing.candidates = w.pricing.candidates[:0]
-	w.considerNeighbours(t, p)
-	alone := w.Weights.TV * chargedPart * total
-	w.considerNodes(t, own, f, alone+f.least)
-	for _, l := range w.pricing.candidates {
-		slope := f.price[l] + potential[links[l].to] - potential[links[l].from] + alone - w.Weights.TV*(1+chargedPart)*w.linkValue[l]
+	w.linkList = w.linkList[:0]
+	// Without potentials, nothing but the neighbours can pay for a link.
+	limit := math.Inf(1)
+	if !p.present() {
+		limit = reward*p.presentWeight - charge - f.least
+	}
+	w.considerNeighbours(t, p, f, limit)
+	for first, end := range t.spansOf(p) {
+		w.considerNodes(t, first, end, f, charge+f.least)
+	}
+	for _, l := range w.linkList {
+		tail, head := w.nodeAt.get(w.links[l].from), w.nodeAt.get(w.links[l].to)
+		slope := f.price[l] + float64(t.Potential[head]) - float64(t.Potential[tail]) + charge - reward*w.linkValue[l]
 		if slope < -f.least {
-			t.additions = append(t.additions, addition{p.od, l})
+			t.additions = append(t.additions, addition{at, l})
 			// The cell rises until its two nodes stop it, or by about one expanded trip.
 			t.gain += slope * slope / (8*w.Weights.K - slope*w.eta)
 		}
-		w.linkIndex[l], w.linkValue[l] = 0, 0
-	}
-	for _, l := range t.link[own.first:own.end] {
-		w.linkIndex[l], potential[links[l].from], potential[links[l].to] = 0, 0, 0
+		w.linkValue[l] = 0
 	}
 }
 
-// considerNeighbours sums in linkValue the ω of the neighbours that have flow on each link.
-func (w *worker[T]) considerNeighbours(t *tile[T], p pricedPair) {
-	for v := p.lastVisit; v != 0; v = w.pricing.visits[v-1].previous {
-		visit := w.pricing.visits[v-1]
-		other := &t.pairs[visit.pair]
-		flow := t.Flow[other.first:other.end]
-		for k, l := range t.link[other.first:other.end] {
-			if w.linkIndex[l] != member && flow[k] > 0 {
-				w.consider(l)
-				w.linkValue[l] += visit.weight
+// candidate is the mark of a link in linkList. No cell lies at that position, which is in the margin.
+const candidate = 1
+
+func (w *worker[T]) consider(l int32) {
+	if w.cellAt.get(l) == 0 {
+		w.cellAt.set(l, candidate)
+		w.linkList = append(w.linkList, l)
+	}
+}
+
+// considerNeighbours sums in linkValue the ω of the neighbours that have flow on each link priced below limit.
+func (w *worker[T]) considerNeighbours(t *tile[T], p *pair, f *tariff, limit float64) {
+	price := f.price
+	for at := p.lastTieIn; at != none; at = t.ties[at].previousIn {
+		tie := &t.ties[at]
+		for first, end := range t.spansOf(&t.pairs[tie.from]) {
+			flow := t.Flow[first:end]
+			for k, l := range t.link[first:end] {
+				if price[l] < limit && w.cellAt.get(l) <= candidate && flow[k] > 0 {
+					w.consider(l)
+					w.linkValue[l] += tie.weight
+				}
 			}
 		}
 	}
@@ -154,15 +124,12 @@ func (w *worker[T]) considerNeighbours(t *tile[T], p pricedPair) {
 
 // considerNodes finds the links that a difference of potentials might pay for, beyond a hurdle. That difference is
 // at most twice the larger potential, which rules out nearly every node at a glance.
-func (w *worker[T]) considerNodes(t *tile[T], own span, f *tariff, hurdle float64) {
-	for k := own.first; k < own.end; k++ {
-		potential := float64(t.Potential[k])
-		offer := 2*math.Abs(potential) - hurdle
-		node, direction := w.links[t.link[k]].to, math.Float64bits(potential)>>63
-		if t.link[k] == w.noLink {
-			node = w.links[t.link[k+1]].from
-		}
-		if offer <= f.cheapest[node][direction] {
+func (w *worker[T]) considerNodes(t *tile[T], first, end int32, f *tariff, hurdle float64) {
+	potentials, cheapest := t.Potential[first:end], f.cheapest
+	for k, node := range t.node[first:end] {
+		potential := float64(potentials[k])
+		offer, direction := 2*math.Abs(potential)-hurdle, math.Float64bits(potential)>>63
+		if offer <= cheapest[node][direction] {
 			continue
 		}
 		for _, l := range w.at[node][direction] {

@@ -1,6 +1,7 @@
 package primaldual
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -34,13 +35,15 @@ type instance struct {
 	ground int32
 	// at lists the outward and the inward links of each node but ground.
 	at [][2][]int32
+	// tour lists every link, in chains along roads, if allCells is set.
+	tour []int32
 
 	scales scales
 }
 
 type link struct {
 	from, to int32
-	// slot is the link's place in counts, or a spare one after them.
+	// slot is the link's place in counts, or the one after them if it is uncounted.
 	slot int32
 }
 
@@ -70,6 +73,9 @@ func newInstance(p *solver.Problem, eta float64, o Options) *instance {
 		}
 	}
 	in.indexLinks()
+	if in.allCells {
+		in.tour = in.tourLinks()
+	}
 	return in
 }
 
@@ -84,7 +90,7 @@ func (in *instance) indexLinks() {
 	}
 	in.links = make([]link, len(g.Links)+1)
 	for l := range in.links {
-		in.links[l] = link{in.ground, in.ground, int32(len(in.counts) + l%spareSlots)}
+		in.links[l] = link{in.ground, in.ground, in.uncounted()}
 	}
 	for l, road := range g.Links {
 		if road.From != road.To {
@@ -97,6 +103,21 @@ func (in *instance) indexLinks() {
 	for slot, count := range in.counts {
 		in.links[count.Link].slot = int32(slot)
 	}
+}
+
+// tourLinks follows unvisited links for as long as it can, and then starts afresh.
+func (in *instance) tourLinks() (tour []int32) {
+	visited := make([]bool, in.noLink)
+	for l := range in.noLink {
+		for !visited[l] {
+			tour, visited[l] = append(tour, l), true
+			onward := in.at[in.links[l].to][outward]
+			if next := slices.IndexFunc(onward, func(l int32) bool { return !visited[l] }); next >= 0 {
+				l = onward[next]
+			}
+		}
+	}
+	return tour
 }
 
 func (in *instance) measureScale() {
@@ -121,7 +142,7 @@ func (in *instance) plausibleFlow() float64 {
 	var busiest, largestCount float64
 	trips := map[od]float64{}
 	for _, t := range in.Trajectories {
-		block := od{in.cluster[t.Origin], in.cluster[t.Destination]}
+		block := in.block(od{t.Origin, t.Destination})
 		trips[block] += t.Vehicles
 		busiest = max(busiest, trips[block])
 	}
@@ -152,38 +173,39 @@ func (in *instance) suitsFloat32() bool {
 		!slices.ContainsFunc(in.Graph.Similar, func(s solver.Similarity) bool { return extreme(s.Weight) })
 }
 
-func (in *instance) slots() int { return len(in.counts) + spareSlots }
+func (in *instance) slots() int { return len(in.counts) + 1 }
+
+// uncounted is the slot of all links without a count.
+func (in *instance) uncounted() int32 { return int32(len(in.counts)) }
+
+// block names the clusters of a pair's two scanners.
+func (in *instance) block(p od) od { return od{in.cluster[p.origin], in.cluster[p.destination]} }
 
 // od is an origin and a destination.
 type od struct{ origin, destination int32 }
 
 func (p od) key() int64 { return int64(p.origin)<<32 | int64(p.destination) }
 
-// neighbour is a pair that f_TV ties to another, with the sum of their ω.
-type neighbour struct {
-	od
-	weight float64
-}
-
-// neighbours appends the pairs that f_TV ties to p, and returns their total weight too.
-func (in *instance) neighbours(p od, into []neighbour) (all []neighbour, total float64) {
-	if p.origin == p.destination {
-		return into, 0
-	}
-	for _, n := range in.near[p.origin] {
-		if n.Scanner != p.destination {
-			into, total = append(into, neighbour{od{n.Scanner, p.destination}, n.Weight}), total+n.Weight
+// neighbours yields the pairs that f_TV ties to p, each with the sum of their ω.
+func (in *instance) neighbours(p od) iter.Seq2[od, float64] {
+	return func(yield func(od, float64) bool) {
+		if p.origin == p.destination {
+			return
+		}
+		for _, n := range in.near[p.origin] {
+			if n.Scanner != p.destination && !yield(od{n.Scanner, p.destination}, n.Weight) {
+				return
+			}
+		}
+		for _, n := range in.near[p.destination] {
+			if n.Scanner != p.origin && !yield(od{p.origin, n.Scanner}, n.Weight) {
+				return
+			}
 		}
 	}
-	for _, n := range in.near[p.destination] {
-		if n.Scanner != p.origin {
-			into, total = append(into, neighbour{od{p.origin, n.Scanner}, n.Weight}), total+n.Weight
-		}
-	}
-	return into, total
 }
 
-// totalWeight is the total that neighbours returns, up to rounding, without listing them if it can.
+// totalWeight is the ω of the neighbours of p, up to rounding, without listing them if it can.
 func (in *instance) totalWeight(p od) float64 {
 	if p.origin == p.destination {
 		return 0

@@ -1,17 +1,10 @@
 package primaldual
 
-import "lodm/internal/solve/primaldual/kernel"
-
 // iterate takes one over-relaxed Chambolle-Pock step.
 func (s *state[T]) iterate(relax float64) {
-	for slot, price := range s.price {
-		s.rounded[slot] = T(price)
-	}
+	s.setPremiums()
 	s.each(func(w *worker[T], t *tile[T], _ int) { s.iterateTile(w, t, T(relax)) })
-	clear(s.total)
-	for _, t := range s.tiles {
-		s.kernels.Accumulate(s.total, t.totals)
-	}
+	s.sumTotals()
 	for slot := range s.counts {
 		s.price[slot] += relax * (s.nextPrice(slot, s.total[slot], s.step[slot]) - s.price[slot])
 	}
@@ -28,17 +21,10 @@ func (s *state[T]) nextPrice(slot int, flow, step float64) float64 {
 }
 
 func (s *state[T]) iterateTile(w *worker[T], t *tile[T], relax T) {
-	n := len(t.Flow)
-	if len(w.push) < n {
-		w.push, w.lead = make([]T, n+n/3), make([]T, n+n/3)
-	}
-	push, lead := w.push[:n], w.lead[:n]
-	clear(lead[n-kernel.Margin:])
+	push, lead := w.scratch(len(t.Flow))
 	clear(t.totals)
 	k := &s.kernels
-	k.Spread(t.counted, s.rounded, push, 1)
-	k.Spread(t.entering, t.Potential, push, 1)
-	k.Spread(t.leaving, t.Potential, push, -1)
+	s.spreadSlopes(t, push)
 	k.Flows(&t.Cells, push, lead, T(4*s.Weights.P), relax)
 	// push is all zero again, and now gathers the imbalance that joins bring to nodes.
 	k.Collect(t.counted, lead, t.totals, 1)
@@ -46,6 +32,13 @@ func (s *state[T]) iterateTile(w *worker[T], t *tile[T], relax T) {
 	k.Collect(t.leaving, lead, push, -1)
 	k.Nodes(&t.Cells, lead, push, T(s.softness()), relax)
 	k.Edges(t.runs, t.dual, t.dualStep, lead, t.Force, relax)
+}
+
+// spreadSlopes adds to push the slopes that joins bring to cells.
+func (s *state[T]) spreadSlopes(t *tile[T], push []T) {
+	s.kernels.Spread(t.counted, s.premium, push, 1)
+	s.kernels.Spread(t.entering, t.Potential, push, 1)
+	s.kernels.Spread(t.leaving, t.Potential, push, -1)
 }
 
 // softness is a node's imbalance per unit of its potential at the optimum. If γ_K is 0 potentials stay at 0.

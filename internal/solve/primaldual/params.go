@@ -72,9 +72,15 @@ const smallProblem = 1 << 16
 // share the work evenly, large enough for its totals per link to cost little.
 const tileCells = 1 << 14
 
-// spareSlots take the flow of uncounted links. There are several so that consecutive cells seldom add to the
-// same total, which would make each wait for the one before.
-const spareSlots = 8
+// cellsPerCount is the least number of a tile's cells for each count, for the same reason.
+const cellsPerCount = 8
+
+// An array that has to move gets room for one more entry in roomPart, which is enough for most solves' growth.
+const roomPart = 4
+
+// vanishing is far below any dual that matters, and far above the subnormal numbers of float32, which are very slow
+// on some processors.
+const vanishing = 1e-30
 
 // The peak memory that a cell and an edge take, from the tile to the solution.
 const bytesPerCell, bytesPerEdge = 200, 100

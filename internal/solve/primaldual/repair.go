@@ -46,7 +46,7 @@ func (s *state[T]) copyDuals(t *tile[T], d *dualPoint) {
 		potential[k], force[k] = float64(p), weight*outside[k]
 	}
 	for r, run := range t.runs {
-		bound := weight * t.runNames[r].weight
+		bound := weight * t.runWeight(r)
 		for k, z := range t.dual[r*kernel.Width:][:run.Length] {
 			dual := max(-bound, min(bound, float64(z)))
 			d.dual[r*kernel.Width+k] = dual
@@ -74,23 +74,27 @@ func (s *state[T]) passDeficits(t *tile[T], d *dualPoint, refund bool) bool {
 }
 
 func (s *state[T]) sweep(t *tile[T], d *dualPoint, upstream, refund bool) (found, moved bool) {
-	end, sign, first, stride := t.head, 1.0, 0, 1
+	first, stride := 0, 1
 	if upstream {
-		end, sign, first, stride = t.tail, -1, len(t.linear)-1, -1
+		first, stride = len(t.linear)-1, -1
 	}
 	rounding := s.rounding()
 	for at := first; at >= 0 && at < len(t.linear); at += stride {
-		k := t.linear[at]
-		deficit := d.potential[t.tail[k]] - d.potential[t.head[k]] - d.force[k] - s.price[t.slot[k]]
+		c := t.linear[at]
+		deficit := d.potential[c.tail] - d.potential[c.head] - d.force[c.at] - s.price[t.slot[c.at]]
 		if deficit <= rounding {
 			continue
 		}
 		found = true
 		if refund {
-			deficit, moved = d.refund(k, deficit), true
+			deficit, moved = d.refund(c.at, deficit), true
 		}
-		if end[k] != 0 && s.Weights.K > 0 {
-			d.potential[end[k]] += sign * deficit
+		end, change := c.head, deficit
+		if upstream {
+			end, change = c.tail, -deficit
+		}
+		if end != 0 && s.Weights.K > 0 {
+			d.potential[end] += change
 			moved = true
 		}
 	}

@@ -16,30 +16,40 @@ func seeded[T kernel.Float](r *run, kernels kernel.Set[T], warm *WarmStart) (s *
 		total: make([]float64, n), bestFit: make([]float64, n),
 	}
 	s = newState(r.instance, m, kernels, len(plan), r.Threads)
+	samples, known := make([]float64, len(plan)), make([]float64, len(plan))
 	s.each(func(w *worker[T], t *tile[T], index int) {
-		w.draft.reset()
-		for sources := plan[index]; len(sources) > 0; {
-			n := 1
-			for n < len(sources) && sources[n].od == sources[0].od {
-				n++
-			}
-			w.gather(sources[:n], warm)
-			t.known += w.seedPair(sources[0].od)
-			sources = sources[n:]
-		}
-		w.pack(t)
-		for k, slot := range t.slot {
-			t.perLink[slot] += t.sample[k]
-		}
+		samples[index], known[index] = w.seedTile(t, plan[index], warm)
 	})
 	s.sumPerLink()
 	s.sample = slices.Clone(s.total)
 	s.seedPrices(warm)
-	known := 0.0
-	for _, t := range s.tiles {
-		known += t.known
+	return s, 1 - floats.Sum(known)/max(floats.Sum(samples), 1e-300)
+}
+
+// seedTile leaves the sample of each counted link in perLink. It returns the tile's whole sample, and how much of
+// that the warm start had too.
+func (w *worker[T]) seedTile(t *tile[T], sources []source, warm *WarmStart) (sample, known float64) {
+	d := &w.draft
+	d.reset()
+	t.reserve(len(sources))
+	for len(sources) > 0 {
+		p, n, first := sources[0].od, 1, len(d.cells)
+		for n < len(sources) && sources[n].od == p {
+			n++
+		}
+		sample += w.draftSample(sources[:n], warm)
+		known += w.draftKnown()
+		if len(d.cells) > first {
+			d.edges = append(d.edges, w.known.edges...)
+			d.endPair(t.enter(w.instance, p))
+		}
+		sources = sources[n:]
 	}
-	return s, 1 - known/max(floats.Sum(s.sample), 1e-300)
+	w.extend(t)
+	for _, j := range t.counted {
+		t.perLink[j.Other] += t.sample[j.Cell]
+	}
+	return sample, known
 }
 
 func (s *state[T]) seedPrices(warm *WarmStart) {
@@ -58,64 +68,77 @@ func (s *state[T]) seedPrices(warm *WarmStart) {
 	}
 }
 
-// gather puts a pair's links in linkSet, its sample in linkValue, and what the warm start has of it in known.
-func (w *worker[T]) gather(sources []source, warm *WarmStart) {
+// draftSample appends a pair's cells to the draft as if there were no warm start, and returns their sample. It
+// leaves their places plus one in cellAt, and what the warm start has of the pair in known.
+func (w *worker[T]) draftSample(sources []source, warm *WarmStart) (sample float64) {
 	w.known.reset()
+	w.cellAt.forget()
+	expansion := w.expansion(sources[0].od)
 	for _, s := range sources {
 		switch {
 		case s.record != none:
 			decodeRecord(warm.pairs[s.record].data, len(warm.prices), &w.known)
 		case s.trajectory != none:
 			t := &w.Trajectories[s.trajectory]
-			for _, l := range t.Links {
-				w.linkValue[l] += t.Vehicles
-				w.linkSet.Add(l)
-			}
+			w.draftRoute(t.Links, t.Vehicles, expansion)
+			sample += t.Vehicles * float64(len(t.Links))
 		default:
-			for l := range w.noLink {
-				w.linkSet.Add(l)
-			}
+			w.draftRoute(w.tour, 0, 0)
 		}
 	}
+	return sample
 }
 
-// seedPair appends the gathered pair to the draft, and returns how much of its sample was known.
-func (w *worker[T]) seedPair(p od) (kept float64) {
-	d, known := &w.draft, &w.known
-	before := 0.0
-	for k, c := range known.cells {
-		w.linkIndex[c.link] = int32(k + 1)
+func (w *worker[T]) draftRoute(links []int32, vehicles, expansion float64) {
+	cells := w.draft.cells
+	for _, l := range links {
+		if at := w.cellAt.get(l); at > 0 {
+			c := &cells[at-1]
+			c.sample += vehicles
+			c.flow = c.sample * expansion
+			continue
+		}
+		cells = append(cells, cell{link: l, sample: vehicles, flow: vehicles * expansion})
+		w.cellAt.set(l, int32(len(cells)))
+	}
+	w.draft.cells = cells
+}
+
+// draftKnown brings the warm start into the pair's cells, and returns how much of their sample it had.
+func (w *worker[T]) draftKnown() (kept float64) {
+	d, before := &w.draft, 0.0
+	for _, old := range w.known.cells {
 		// At the optimum a node's potential is 2γ_K times its imbalance, so potentials need not be stored.
-		w.nodeValue[w.links[c.link].from] -= 2 * w.Weights.K * c.flow
-		w.nodeValue[w.links[c.link].to] += 2 * w.Weights.K * c.flow
-		before += c.sample
-		kept += min(c.sample, w.linkValue[c.link])
+		w.nodeValue[w.links[old.link].from] -= 2 * w.Weights.K * old.flow
+		w.nodeValue[w.links[old.link].to] += 2 * w.Weights.K * old.flow
+		before += old.sample
+		if at := w.cellAt.get(old.link); at > 0 {
+			kept += min(old.sample, d.cells[at-1].sample)
+		}
 	}
 	// Unsampled cells grew around the old sample, and go if all of that has.
-	for _, c := range known.cells {
-		if c.sample == 0 && (kept > 0 || before == 0) {
-			w.linkSet.Add(c.link)
+	keepsUnsampled := kept > 0 || before == 0
+	for _, old := range w.known.cells {
+		at := w.cellAt.get(old.link)
+		if at == 0 && old.sample == 0 && keepsUnsampled {
+			d.cells = append(d.cells, cell{link: old.link})
+			at = int32(len(d.cells))
+			w.cellAt.set(old.link, at)
 		}
-	}
-	expansion := w.expansion(p)
-	w.linkList = w.linkSet.Drain(w.linkList[:0])
-	for _, l := range w.linkList {
-		c := cell{link: l, sample: w.linkValue[l], flow: w.linkValue[l] * expansion}
-		if k := w.linkIndex[l]; k > 0 {
-			if old := &known.cells[k-1]; old.sample > 0 {
-				c.flow = old.flow * c.sample / old.sample
-			} else if c.sample == 0 {
-				c.flow = old.flow
-			}
-			c.tail, c.head = float32(w.nodeValue[w.links[l].from]), float32(w.nodeValue[w.links[l].to])
+		if at == 0 {
+			continue
 		}
-		d.cells, w.linkValue[l] = append(d.cells, c), 0
+		c, l := &d.cells[at-1], &w.links[old.link]
+		if old.sample > 0 {
+			c.flow = old.flow * c.sample / old.sample
+		} else if c.sample == 0 {
+			c.flow = old.flow
+		}
+		c.tail, c.head = float32(w.nodeValue[l.from]), float32(w.nodeValue[l.to])
 	}
-	for _, c := range known.cells {
-		w.linkIndex[c.link], w.nodeValue[w.links[c.link].from], w.nodeValue[w.links[c.link].to] = 0, 0, 0
+	for _, old := range w.known.cells {
+		w.nodeValue[w.links[old.link].from], w.nodeValue[w.links[old.link].to] = 0, 0
 	}
-	d.edges = append(d.edges, known.edges...)
-	d.endPair(p)
 	return kept
 }
 

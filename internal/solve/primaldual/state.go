@@ -1,6 +1,7 @@
 package primaldual
 
 import (
+	"slices"
 	"unsafe"
 
 	"lodm/internal/solve/primaldual/kernel"
@@ -13,8 +14,9 @@ type state[T kernel.Float] struct {
 	kernels kernel.Set[T]
 	tiles   []*tile[T]
 	workers []*worker[T]
-	// rounded is market.price in the precision of the cells.
-	rounded []T
+	// premium is market.price less γ_P η, which every cell has in its force, and countShares is countShare in
+	// every slot. Both are in the precision of the cells.
+	premium, countShares []T
 }
 
 // market holds what tiles share, for each slot of a link.
@@ -30,9 +32,10 @@ type market struct {
 }
 
 func newState[T kernel.Float](in *instance, m *market, kernels kernel.Set[T], tiles, threads int) *state[T] {
-	s := &state[T]{instance: in, market: m, kernels: kernels, rounded: make([]T, in.slots())}
+	s := &state[T]{instance: in, market: m, kernels: kernels, premium: make([]T, in.slots())}
+	s.countShares = slices.Repeat([]T{countShare}, in.slots())
 	for range tiles {
-		s.tiles = append(s.tiles, &tile[T]{})
+		s.tiles = append(s.tiles, &tile[T]{totals: make([]T, in.slots()), perLink: make([]float64, in.slots())})
 	}
 	for range max(1, min(threads, tiles)) {
 		s.workers = append(s.workers, newWorker[T](in))
@@ -45,10 +48,13 @@ func (s *state[T]) widened() engine {
 		return s
 	}
 	wide := newState(s.instance, s.market, kernel.Portable[float64](), len(s.tiles), len(s.workers))
-	wide.each(func(w *worker[float64], t *tile[float64], index int) {
-		s.tiles[index].additions = nil
-		s.tiles[index].unpack(s.instance, &w.draft)
-		w.pack(t)
+	wide.each(func(_ *worker[float64], t *tile[float64], index int) {
+		narrow := s.tiles[index]
+		widen(t, narrow)
+		for r, run := range narrow.runs {
+			bound := s.edgeBound(t.runWeight(r))
+			t.runs = append(t.runs, kernel.Run[float64]{A: run.A, B: run.B, Length: run.Length, Bound: bound})
+		}
 	})
 	return wide
 }
@@ -77,5 +83,19 @@ func (s *state[T]) sumPerLink() {
 		for slot, v := range t.perLink {
 			s.total[slot] += v
 		}
+	}
+}
+
+// sumTotals adds up the tiles' totals in total.
+func (s *state[T]) sumTotals() {
+	clear(s.total)
+	for _, t := range s.tiles {
+		s.kernels.Accumulate(s.total, t.totals)
+	}
+}
+
+func (s *state[T]) setPremiums() {
+	for slot, price := range s.price {
+		s.premium[slot] = T(price - s.basePrice)
 	}
 }

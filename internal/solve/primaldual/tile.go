@@ -3,151 +3,103 @@ package primaldual
 import "lodm/internal/solve/primaldual/kernel"
 
 // tile is a part of the working set that shares no node or edge with the rest: only the links' prices
-// couple tiles. Its arrays over cells include padding, which has the link noLink and stays at flow 0.
+// couple tiles. It grows at its end, so a cell never moves.
 type tile[T kernel.Float] struct {
+	structure
 	kernel.Cells[T]
-	pairs []span
-	// cells does not count the padding.
-	cells      int
-	link, slot []int32
-	// tail and head index the potentials at a cell's two ends. Index 0 is ground, whose potential is 0.
-	tail, head []int32
-	// sample is B at full precision.
-	sample []float64
-	// outside is the ω of a cell's edges to cells outside the working set. Those are 0, so the edges are a
-	// linear cost.
-	outside []float64
 	// best is the flow at the best point so far, before its links were fitted.
 	best []T
-	// linear lists the cells without a Poisson logarithm.
-	linear []int32
 
-	// counted joins cells to the slots of their links, and entering and leaving to nodes outside their chains.
-	counted, entering, leaving []kernel.Join
-
-	runs     []kernel.Run[T]
-	runNames []runName
+	runs []kernel.Run[T]
 	// dual and dualStep have kernel.Width entries a run.
 	dual, dualStep []T
 
-	// totals is the tile's share of each link's extrapolated flow.
-	totals []T
-	// perLink carries other values per link from a pass over the tiles to its reduction.
+	// totals carries a sum for each slot from a pass over the tiles to its reduction, and perLink a value at
+	// full precision.
+	totals  []T
 	perLink []float64
 
 	measured  measure
 	additions []addition
 	gain      float64
-	// known is the part of the sample that the warm start had too.
-	known float64
 }
 
-// span is the cells of one pair, and the runs that tie it to later pairs.
-type span struct {
-	od
-	first, end       int32
-	firstRun, endRun int32
+// structure is the part of a tile that is the same in either precision. Its arrays over cells include padding,
+// which has the link noLink and stays at flow 0.
+type structure struct {
+	pairTable
+	// cells does not count the padding.
+	cells      int
+	link, slot []int32
+	// node is the node whose potential lies at each position, or ground. Position 0 stands for ground itself.
+	node []int32
+	// sample is B at full precision.
+	sample []float64
+	// outside is the ω of a cell's edges to cells outside the working set. Those are 0, so the edges are a
+	// linear cost.
+	outside []float64
+	// linear lists the cells without a Poisson logarithm.
+	linear []linearCell
+
+	// counted joins cells to the slots of their links, and entering and leaving to nodes outside their chains.
+	counted, entering, leaving []kernel.Join
+	runNames                   []runName
 }
 
-// runName says which of a pair's neighbours a run leads to, and gives its ω at full precision.
-type runName struct {
-	neighbour int32
-	weight    float64
-}
+// linearCell holds the positions of a cell and of the potentials at its two ends.
+type linearCell struct{ at, tail, head int32 }
 
-// draft is the content of a tile with no layout, from which one is built.
-type draft struct {
-	pairs []draftPair
-	cells []cell
-	edges []edge
-}
-
-// draftPair ends where its cells and edges end in the draft. They start where those of the one before end.
-type draftPair struct {
-	od
-	endCell, endEdge int
-}
-
-type cell struct {
-	link int32
-	// tail and head are the potentials at the ends, or 0 if unknown.
-	tail, head         float32
-	sample, flow, best float64
-}
-
-// edge is a known dual of f_TV, as a share of its bound. A pair's edges are ordered by neighbour.
-type edge struct {
-	neighbour, link int32
-	share           float32
-}
-
-func (d *draft) reset() { d.pairs, d.cells, d.edges = d.pairs[:0], d.cells[:0], d.edges[:0] }
-
-// endPair assigns the cells and edges appended since the last pair to p, unless there are no cells.
-func (d *draft) endPair(p od) {
-	var last draftPair
-	if len(d.pairs) > 0 {
-		last = d.pairs[len(d.pairs)-1]
+// resize sets the length of the arrays over cells.
+func (t *tile[T]) resize(n int) {
+	for _, array := range [...]*[]T{&t.Flow, &t.Sample, &t.Thin, &t.Step, &t.Force, &t.Potential, &t.Gain, &t.best} {
+		*array = resized(*array, n)
 	}
-	if len(d.cells) == last.endCell {
-		d.edges = d.edges[:last.endEdge]
-		return
+	for _, array := range [...]*[]int32{&t.link, &t.slot, &t.node} {
+		*array = resized(*array, n)
 	}
-	d.pairs = append(d.pairs, draftPair{p, len(d.cells), len(d.edges)})
+	t.sample, t.outside = resized(t.sample, n), resized(t.outside, n)
 }
 
-// unpack writes the tile and its additions, which are in the order of its pairs with new pairs last, to d.
-func (t *tile[T]) unpack(in *instance, d *draft) {
-	d.reset()
-	additions := t.additions
-	finish := func(p od) {
-		for ; len(additions) > 0 && additions[0].od == p; additions = additions[1:] {
-			d.cells = append(d.cells, cell{link: additions[0].link})
+// widen makes t a copy of narrow, which must not be used again.
+func widen[T kernel.Float](t *tile[float64], narrow *tile[T]) {
+	wide := func(values []T) []float64 {
+		copied := make([]float64, len(values))
+		for k, v := range values {
+			copied[k] = float64(v)
 		}
-		d.endPair(p)
+		return copied
 	}
-	for _, p := range t.pairs {
-		for k := p.first; k < p.end; k++ {
-			if t.link[k] != in.noLink {
-				d.cells = append(d.cells, cell{
-					t.link[k], float32(t.Potential[t.tail[k]]), float32(t.Potential[t.head[k]]),
-					t.sample[k], float64(t.Flow[k]), float64(t.best[k]),
-				})
-			}
-		}
-		d.edges = t.appendEdges(d.edges, p)
-		finish(p.od)
-	}
-	for len(additions) > 0 {
-		finish(additions[0].od)
-	}
+	t.structure = narrow.structure
+	t.Flow, t.Thin, t.best = wide(narrow.Flow), wide(narrow.Thin), wide(narrow.best)
+	t.Potential, t.Gain = wide(narrow.Potential), wide(narrow.Gain)
+	t.dual, t.dualStep = wide(narrow.dual), wide(narrow.dualStep)
+	t.resize(len(t.Flow))
+	copy(t.Sample, t.sample)
 }
 
-func (t *tile[T]) appendEdges(edges []edge, p span) []edge {
-	for r := p.firstRun; r < p.endRun; r++ {
-		run := t.runs[r]
-		for k := range run.Length {
-			share := float32(t.dual[r*kernel.Width+k] / run.Bound)
-			edges = append(edges, edge{t.runNames[r].neighbour, t.link[run.A+k], share})
-		}
+// resized returns s with the length n. Entries that it never had are zero.
+func resized[E any](s []E, n int) []E {
+	if n <= cap(s) {
+		return s[:n]
 	}
-	return edges
+	larger := make([]E, n, n+n/roomPart)
+	copy(larger, s)
+	return larger
 }
 
-// sized returns n arbitrary values, in the memory of s if they fit, and otherwise with room to grow.
-func sized[E any](s []E, n int) []E {
-	if n > cap(s) {
-		return make([]E, n, n+n/4)
-	}
-	return s[:n]
-}
+// sized returns n arbitrary values, in the memory of s if they fit.
+func sized[E any](s []E, n int) []E { return resized(s[:0], n) }
 
 // zeroed is sized with zeros.
 func zeroed[E any](s []E, n int) []E {
-	if n > cap(s) {
-		return sized(s, n)
-	}
-	s = s[:n]
+	s = sized(s, n)
 	clear(s)
+	return s
+}
+
+// extended is append with the room that resized leaves.
+func extended[E any](s, more []E) []E {
+	s = resized(s, len(s)+len(more))
+	copy(s[len(s)-len(more):], more)
 	return s
 }

@@ -1,7 +1,6 @@
 package primaldual
 
 import (
-	"cmp"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
@@ -166,11 +165,14 @@ func (s *state[T]) warmStart() *WarmStart {
 	s.each(func(w *worker[T], t *tile[T], index int) {
 		d, data := &w.draft, make([]byte, 0, 6*len(t.Flow)+2*len(t.dual))
 		records[index] = make([]record, 0, len(t.pairs))
-		for _, p := range t.pairs {
+		for at := range t.pairs {
+			p := &t.pairs[at]
 			d.reset()
-			for k := p.first; k < p.end; k++ {
-				if flow := t.sample[k] + positive(float64(t.Flow[k])-t.sample[k]); flow > 0 && flow < 1e38 {
-					d.cells = append(d.cells, cell{link: t.link[k], sample: t.sample[k], flow: flow})
+			for first, end := range t.spansOf(p) {
+				for k := first; k < end; k++ {
+					if flow := t.sample[k] + positive(float64(t.Flow[k])-t.sample[k]); flow > 0 && flow < 1e38 {
+						d.cells = append(d.cells, cell{link: t.link[k], sample: t.sample[k], flow: flow})
+					}
 				}
 			}
 			if start := len(data); len(d.cells) > 0 {
@@ -181,7 +183,6 @@ func (s *state[T]) warmStart() *WarmStart {
 		}
 	})
 	warm.pairs = slices.Concat(records...)
-	slices.SortFunc(warm.pairs, func(a, b record) int { return cmp.Compare(a.key(), b.key()) })
 	return warm
 }
 

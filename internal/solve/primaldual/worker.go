@@ -8,43 +8,52 @@ import (
 	"lodm/internal/solve/primaldual/kernel"
 )
 
-// worker is one thread's scratch memory. Whatever is indexed by link or node is all zero between uses.
+// worker is one thread's scratch memory.
 type worker[T kernel.Float] struct {
 	*instance
-	draft draft
-	// pairAt finds a pair in the tile at hand.
-	pairAt     map[od]int32
-	neighbours []neighbour
+	// cellAt and nodeAt find the links and the nodes of the pair at hand.
+	cellAt, nodeAt marks
+	// linkValue and nodeValue are all zero between uses.
+	linkValue, nodeValue []float64
+	linkSet              *bitset.Set
+	linkList             []int32
 
-	linkSet   *bitset.Set
-	linkList  []int32
-	linkIndex []int32
-	linkValue []float64
-	nodeValue []float64
-	chains    chains
-	pricing   pricing
-	known     draft
-	duals     dualPoint
+	draft, known draft
+	// What extend finds collects here, so that the tile's arrays grow only once.
+	joins    []kernel.Join
+	runs     []kernel.Run[T]
+	runNames []runName
+	dual     []T
 
-	// The rest is indexed by cell. push is all zero between iterations.
-	push, lead                 []T
-	give, nodeShare, edgeShare []T
-	flow, excess               []float64
+	duals dualPoint
+
+	// The rest is indexed by cell. push and nodeShare are all zero between uses.
+	push, lead, nodeShare []T
+	flow, excess, slope   []float64
 }
 
 func newWorker[T kernel.Float](in *instance) *worker[T] {
+	links, nodes := len(in.links), int(in.ground)+1
 	return &worker[T]{
-		instance: in, pairAt: map[od]int32{}, linkSet: bitset.New(len(in.links)),
-		linkIndex: make([]int32, len(in.links)), linkValue: make([]float64, len(in.links)),
-		nodeValue: make([]float64, in.ground+1), chains: chains{nodes: make([]junction, in.ground+1)},
+		instance: in, cellAt: newMarks(links), nodeAt: newMarks(nodes),
+		linkValue: make([]float64, links), nodeValue: make([]float64, nodes), linkSet: bitset.New(links),
 	}
 }
 
-func (w *worker[T]) indexPairs(t *tile[T]) {
-	clear(w.pairAt)
-	for at, p := range t.pairs {
-		w.pairAt[p.od] = int32(at)
+// markNodes fills nodeAt with the positions of the potentials of p.
+func (w *worker[T]) markNodes(t *structure, p *pair) {
+	w.nodeAt.forget()
+	for first, end := range t.spansOf(p) {
+		w.nodeAt.setPositions(t.node, first, end)
 	}
+	w.nodeAt.set(w.ground, 0)
+}
+
+// scratch returns push, and lead with zeros in its margins, for a tile of n positions.
+func (w *worker[T]) scratch(n int) (push, lead []T) {
+	w.push, w.lead = sized(w.push, n), sized(w.lead, n)
+	clear(w.lead[n-kernel.Margin:])
+	return w.push, w.lead
 }
 
 // each calls do for every tile, on all workers. A call writes only to its tile and its worker, and callers

@@ -35,6 +35,7 @@ func Fastest() Set[float32] {
 				collectAVX2(&joins[0].Cell, &cells[0], &into[0], len(joins), sign)
 			}
 		},
+		Pull: pull[float32], Gives: gives[float32], NodeSteps: nodeSteps[float32], EdgeSteps: edgeSteps[float32], CellSteps: cellSteps[float32],
 		Accumulate: func(sum []float64, part []float32) {
 			whole := len(part) &^ 3
 			if whole > 0 {

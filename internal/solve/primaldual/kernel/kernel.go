@@ -20,6 +20,8 @@ const (
 // Potential[k] is entered by cell k and left by cell k+1.
 type Cells[T Float] struct {
 	Flow, Sample, Step []T
+	// Thin is what an unsampled cell counts as holding more than it does, when steps are set. It is 0 for padding.
+	Thin []T
 	// Force is the part of the slope that is constant or comes from the duals of edges.
 	Force []T
 	// Potential is the dual variable of a node's imbalance and Gain its step. Both are 0 where there is no node.
@@ -53,4 +55,28 @@ type Set[T Float] struct {
 	Collect func(joins []Join, cells, into []T, sign T)
 	// Accumulate adds part to sum.
 	Accumulate func(sum []float64, part []T)
+
+	// Pull adds the edges' duals to force.
+	Pull func(runs []Run[T], dual, force []T)
+	// Gives fills give, the inverse of each cell's curvature, and clears push, the slope due to joins.
+	Gives func(c *Cells[T], push, give []T, r *StepRule[T])
+	// NodeSteps sets the gains that are not 0. shares holds the give that joins bring to each node, and is left
+	// with the share that the node takes.
+	NodeSteps func(c *Cells[T], give, shares []T, r *StepRule[T])
+	// EdgeSteps sets the edges' steps, and adds the share that each takes to shares at both its cells.
+	EdgeSteps func(runs []Run[T], step, flow, give, shares []T, r *StepRule[T])
+	// CellSteps divides each cell's give by the shares taken of it: those of the nodes beside it, and those in
+	// shares, which it clears.
+	CellSteps func(c *Cells[T], give, nodeShares, shares []T, r *StepRule[T])
+}
+
+// StepRule holds the numbers from which steps are set. Package primaldual explains them in its params.go.
+type StepRule[T Float] struct {
+	// Poisson is γ_P. The slopes are added to those of sampled and of unsampled cells.
+	Poisson, SampledSlope, ThinSlope T
+	// Stiffness is 2γ_K and Softness its inverse. A potential below Vanishing becomes 0.
+	NodeShare, Stiffness, Softness, Vanishing T
+	// The difference across an edge counts as more by FusedPart of its two flows and ThinFlow.
+	EdgeShare, FusedPart, ThinFlow T
+	IdleShare                      T
 }

@@ -8,6 +8,7 @@ func Portable[T Float]() Set[T] {
 	return Set[T]{
 		Name: "portable", Flows: flows[T], Nodes: nodes[T], Edges: edges[T],
 		Spread: spread[T], Collect: collect[T], Accumulate: accumulate[T],
+		Pull: pull[T], Gives: gives[T], NodeSteps: nodeSteps[T], EdgeSteps: edgeSteps[T], CellSteps: cellSteps[T],
 	}
 }
 
