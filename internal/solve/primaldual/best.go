@@ -12,19 +12,16 @@ func (s *state[T]) bestFlow(t *tile[T], k int32) float64 {
 	return fitted(float64(t.best[k]), t.sample[k], s.bestFit[t.slot[k]])
 }
 
+// place is where the cells of a pair go in the solution.
+type place struct {
+	od
+	next, cells int
+}
+
 // bestCells returns the positive cells of the best point, ordered by origin, destination and link.
 func (s *state[T]) bestCells() []solver.Cell {
-	type place struct {
-		od
-		first, cells int
-	}
 	places := make([][]place, len(s.tiles))
-	s.each(func(_ *worker[T], t *tile[T], index int) {
-		places[index] = make([]place, len(t.pairs))
-		for at := range t.pairs {
-			places[index][at] = place{od: t.pairs[at].od, cells: s.countBest(t, &t.pairs[at])}
-		}
-	})
+	s.each(func(_ *worker[T], t *tile[T], index int) { places[index] = s.countBest(t) })
 	var order []*place
 	for _, ofTile := range places {
 		for at := range ofTile {
@@ -36,42 +33,61 @@ func (s *state[T]) bestCells() []solver.Cell {
 	sortByPair(order, len(s.cluster), func(p *place) od { return p.od })
 	total := 0
 	for _, p := range order {
-		p.first, total = total, total+p.cells
+		p.next, total = total, total+p.cells
 	}
 	cells := make([]solver.Cell, total)
 	s.each(func(w *worker[T], t *tile[T], index int) {
-		for at, place := range places[index] {
-			if place.cells > 0 {
-				s.writeBest(w, t, &t.pairs[at], cells[place.first:])
+		for _, c := range s.bestByLink(w, t) {
+			if c.flow > 0 {
+				p := &places[index][c.pair]
+				cells[p.next] = solver.Cell{Origin: p.origin, Destination: p.destination, Link: c.link, Flow: c.flow}
+				p.next++
 			}
 		}
 	})
 	return cells
 }
 
-func (s *state[T]) countBest(t *tile[T], p *pair) (cells int) {
-	for first, end := range t.spansOf(p) {
-		for k := first; k < end; k++ {
+func (s *state[T]) countBest(t *tile[T]) []place {
+	places := make([]place, len(t.pairs))
+	for _, span := range t.spans {
+		cells := 0
+		for k := span.first; k < span.end; k++ {
 			if t.sample[k] > 0 || s.bestFlow(t, k) > 0 {
 				cells++
 			}
 		}
+		places[span.pair].od = t.pairs[span.pair].od
+		places[span.pair].cells += cells
 	}
-	return cells
+	return places
 }
 
-func (s *state[T]) writeBest(w *worker[T], t *tile[T], p *pair, into []solver.Cell) {
-	for first, end := range t.spansOf(p) {
-		for k := first; k < end; k++ {
-			if flow := s.bestFlow(t, k); flow > 0 {
-				w.linkValue[t.link[k]] = flow
-				w.linkSet.Add(t.link[k])
-			}
+// pairFlow is a flow on a link, and the index of its pair in a tile.
+type pairFlow struct {
+	pair, link int32
+	flow       float64
+}
+
+// bestByLink returns a tile's best flows in the order of their links. One counting sort of them all is faster than
+// sorting each pair's.
+func (s *state[T]) bestByLink(w *worker[T], t *tile[T]) []pairFlow {
+	next := make([]int32, len(w.links)+1)
+	for _, l := range t.link {
+		next[l+1]++
+	}
+	for l := range w.links {
+		next[l+1] += next[l]
+	}
+	w.sorted = sized(w.sorted, len(t.link))
+	sorted := w.sorted
+	for _, span := range t.spans {
+		for k := span.first; k < span.end; k++ {
+			l := t.link[k]
+			sorted[next[l]] = pairFlow{span.pair, l, s.bestFlow(t, k)}
+			next[l]++
 		}
 	}
-	w.linkList = w.linkSet.Drain(w.linkList[:0])
-	for n, l := range w.linkList {
-		into[n] = solver.Cell{Origin: p.origin, Destination: p.destination, Link: l, Flow: w.linkValue[l]}
-		w.linkValue[l] = 0
-	}
+	// Padding comes last.
+	return sorted[:t.cells]
 }

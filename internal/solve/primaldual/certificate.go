@@ -96,76 +96,93 @@ func positive(v float64) float64 { return (v + math.Abs(v)) / 2 }
 // measureTile sets t.measured, and leaves in perLink the surcharge that covers each counted link's deficits.
 // The measure holds if it returns 1. Otherwise it holds only once the duals are shrunk by the factor it returns.
 func (s *state[T]) measureTile(w *worker[T], t *tile[T], fit []float64) (shrink float64) {
+	t.measured = s.measureFlows(w, t, fit)
+	s.measureNodes(w, t)
+	s.measureEdges(w, t)
+	return s.measureSlopes(w, t)
+}
+
+// measureFlows fills w.flow with the point, and returns the terms that take one cell at a time.
+func (s *state[T]) measureFlows(w *worker[T], t *tile[T], fit []float64) measure {
 	n := len(t.Flow)
-	w.flow, w.excess, w.slope = sized(w.flow, n), zeroed(w.excess, n), sized(w.slope, n)
-	exact := kernel.Portable[float64]()
-	copy(w.slope, w.duals.force)
-	exact.Spread(t.entering, w.duals.potential, w.slope, 1)
-	exact.Spread(t.leaving, w.duals.potential, w.slope, -1)
-	t.measured, shrink = s.measureCells(w, t, fit)
-	exact.Collect(t.entering, w.flow, w.excess, 1)
-	exact.Collect(t.leaving, w.flow, w.excess, -1)
+	w.flow = sized(w.flow, n)
+	current, outside, slot, flow := t.Flow[:n], t.outside[:n], t.slot[:n], w.flow[:n]
+	var vehicles, variation float64
+	for k, b := range t.sample[:n] {
+		x := fitted(float64(current[k]), b, fit[slot[k]])
+		flow[k] = x
+		vehicles, variation = vehicles+x, variation+outside[k]*x
+	}
+	return measure{terms: solver.Terms{P: s.eta*vehicles - logSum(flow, t.sample, s.eta), TV: variation}}
+}
+
+func (s *state[T]) measureNodes(w *worker[T], t *tile[T]) {
+	n := len(t.Flow)
+	w.joined = zeroed(w.joined, n)
+	flow, joined, potential := w.flow[:n], w.joined[:n], w.duals.potential[:n]
+	for _, j := range t.entering {
+		joined[j.Other] += flow[j.Cell]
+	}
+	for _, j := range t.leaving {
+		joined[j.Other] -= flow[j.Cell]
+	}
 	var squares, misses float64
-	flow, potential, softness := w.flow, w.duals.potential, s.softness()
-	for k, node := range t.node {
-		if node != s.ground {
-			excess := flow[k] - flow[k+1] + w.excess[k]
+	softness, ground := s.softness(), s.ground
+	for k, node := range t.node[:n-1] {
+		if node != ground {
+			excess := flow[k] - flow[k+1] + joined[k]
 			miss := excess - potential[k]*softness
 			squares, misses = squares+excess*excess, misses+miss*miss
 		}
 	}
 	t.measured.terms.K = squares
 	t.measured.gap += s.Weights.K * misses
+}
+
+func (s *state[T]) measureEdges(w *worker[T], t *tile[T]) {
 	for r, run := range t.runs {
 		var variation, paid float64
+		a, b := w.flow[run.A:][:run.Length], w.flow[run.B:][:run.Length]
 		for k, dual := range w.duals.dual[r*kernel.Width:][:run.Length] {
-			difference := w.flow[int(run.A)+k] - w.flow[int(run.B)+k]
+			difference := a[k] - b[k]
 			variation, paid = variation+math.Abs(difference), paid+dual*difference
 		}
 		variation *= t.runWeight(r)
 		t.measured.terms.TV += variation
 		t.measured.gap += s.Weights.TV*variation - paid
 	}
-	return shrink
 }
 
-func (s *state[T]) measureCells(w *worker[T], t *tile[T], fit []float64) (m measure, shrink float64) {
+// measureSlopes adds the cells' terms of the gap.
+func (s *state[T]) measureSlopes(w *worker[T], t *tile[T]) (shrink float64) {
 	n := len(t.Flow)
-	current, outside, slot := t.Flow[:n], t.outside[:n], t.slot[:n]
-	flow, force, potential := w.flow[:n], w.slope[:n], w.duals.potential[:n]
-	price, weight := s.price, s.Weights.P
-	var vehicles, variation, gap float64
-	logs := logSum{eta: s.eta}
+	flow, slopes, sample, potential := w.flow[:n], w.joined[:n], t.sample[:n], w.duals.potential[:n]
+	force, slot, price, weight := w.duals.force[:n], t.slot[:n], s.price, s.Weights.P
+	for k := 1; k < n; k++ {
+		slopes[k] = force[k] + potential[k] - potential[k-1] + price[slot[k]]
+	}
+	exact := kernel.Portable[float64]()
+	exact.Spread(t.entering, potential, slopes, 1)
+	exact.Spread(t.leaving, potential, slopes, -1)
 	shrink = 1
 	clear(t.perLink)
-	for k, b := range t.sample[:n] {
-		x := fitted(float64(current[k]), b, fit[slot[k]])
-		flow[k] = x
-		if t.link[k] == s.noLink {
-			continue
-		}
-		vehicles, variation = vehicles+x, variation+outside[k]*x
-		slope := force[k] + potential[k] - potential[k-1] + price[slot[k]]
-		if slope < 0 || 4*slope*x < weight*b {
-			var cost, factor float64
-			slope, cost, factor = s.coverDeficit(t, k, x, slope)
-			gap, shrink = gap+cost, min(shrink, factor)
-		}
-		if b > 0 {
-			if b != logs.b || logs.product > 1e100 || logs.product < 1e-100 {
-				logs.restart(b)
-			}
-			logs.count++
-			logs.product *= x * logs.scale
-		}
-		if weight*b > 0 {
-			gap += poissonGap(x, b, slope, weight)
-		} else {
-			gap += slope * (x - b)
+	for k, slope := range slopes {
+		if (slope < 0 || 4*slope*flow[k] < weight*sample[k]) && t.link[k] != s.noLink {
+			raised, cost, factor := s.coverDeficit(t, k, flow[k], slope)
+			slopes[k], shrink = raised, min(shrink, factor)
+			t.measured.gap += cost
 		}
 	}
-	logs.restart(1)
-	return measure{solver.Terms{P: s.eta*vehicles - logs.sum, TV: variation}, gap}, shrink
+	gap := 0.0
+	for k, b := range sample {
+		if weight*b > 0 {
+			gap += poissonGap(flow[k], b, slopes[k], weight)
+		} else {
+			gap += slopes[k] * (flow[k] - b)
+		}
+	}
+	t.measured.gap += gap
+	return shrink
 }
 
 // coverDeficit raises a cell's slope to the least it may be: 0, or a little more under a logarithm. It returns that,
@@ -197,12 +214,19 @@ func poissonGap(x, b, slope, weight float64) float64 {
 	return (slope-pull)*(x-b) + (has-wants)*(has-wants)/(2*min(has, wants))
 }
 
-// logSum adds up b(1 + log(ηx/b)). Along a route b seldom changes, so it keeps a product and takes few logarithms.
-type logSum struct{ eta, sum, b, scale, count, product float64 }
-
-func (l *logSum) restart(b float64) {
-	if l.count > 0 {
-		l.sum += l.b * (l.count + math.Log(l.product))
+// logSum adds up b(1 + log(ηx/b)). Along a route b seldom changes, so it multiplies and takes few logarithms.
+func logSum(flow, sample []float64, eta float64) (sum float64) {
+	for k := 0; k < len(sample); {
+		b, first := sample[k], k
+		if b == 0 {
+			k++
+			continue
+		}
+		scale, product := eta/b, 1.0
+		for ; k < len(sample) && sample[k] == b && product < 1e100 && product > 1e-100; k++ {
+			product *= flow[k] * scale
+		}
+		sum += b * (float64(k-first) + math.Log(product))
 	}
-	l.b, l.scale, l.count, l.product = b, l.eta/b, 0, 1
+	return sum
 }

@@ -3,11 +3,11 @@
 // [Solve] works through these stages:
 //
 //	plan, seed            divide the pairs among tiles, and draft each from the sample and the warm start
-//	chains, pack          lay a draft out so that nodes and edges join consecutive cells
+//	extend, edges         append a draft to a tile, so that nodes and edges join consecutive cells
 //	steps, iterate        batches of over-relaxed Chambolle-Pock steps, whose loops are in package kernel
 //	repair, certificate   a feasible point, and a true bound on its distance from the optimum
-//	grow                  price the cells outside the working set
-//	best, warm            the solution, and the start of the next solve
+//	grow                  price the cells outside the working set, and draft those worth adding
+//	best, warm, record    the solution, and the start of the next solve
 //
 // The dual variables are a price for each counted link, a potential for each node of each pair, and one for each
 // edge, which is an absolute value in f_TV. A cell's slope is its reduced cost: the derivative of all but its

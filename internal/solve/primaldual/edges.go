@@ -2,10 +2,17 @@ package primaldual
 
 import "lodm/internal/solve/primaldual/kernel"
 
+// foundRun is a run on its way into a tile.
+type foundRun[T kernel.Float] struct {
+	kernel.Run[T]
+	tie  int32
+	dual [kernel.Width]T
+}
+
 // findEdges adds the edges of f_TV that the draft's cells, now placed from start on, have within the tile.
 // Neighbouring pairs share stretches of road, which lie in the same order in both, so edges come in runs.
 func (w *worker[T]) findEdges(t *tile[T], start int32) {
-	w.runs, w.runNames, w.dual = w.runs[:0], w.runNames[:0], w.dual[:0]
+	w.found = w.found[:0]
 	firstEdge := 0
 	for _, drafted := range w.draft.pairs {
 		if p := &t.pairs[drafted.pair]; p.lastTieIn != none {
@@ -13,8 +20,23 @@ func (w *worker[T]) findEdges(t *tile[T], start int32) {
 		}
 		firstEdge = drafted.endEdge
 	}
-	t.runs, t.runNames, t.dual = extended(t.runs, w.runs), extended(t.runNames, w.runNames), extended(t.dual, w.dual)
-	t.dualStep = resized(t.dualStep, len(t.dual))
+	t.addRuns(w.found)
+}
+
+// addRuns deals the runs out so that those found one after another lie apart. They tend to touch adjacent cells, and a
+// vector that overlaps the one just stored has to wait for it.
+func (t *tile[T]) addRuns(found []foundRun[T]) {
+	r, end := len(t.runs), len(t.runs)+len(found)
+	t.runs, t.runTies = resized(t.runs, end), resized(t.runTies, end)
+	t.dual, t.dualStep = resized(t.dual, end*kernel.Width), resized(t.dualStep, end*kernel.Width)
+	stride := len(found)/runsApart + 1
+	for first := range stride {
+		for k := first; k < len(found); k += stride {
+			t.runs[r], t.runTies[r] = found[k].Run, found[k].tie
+			*(*[kernel.Width]T)(t.dual[r*kernel.Width:]) = found[k].dual
+			r++
+		}
+	}
 }
 
 // findPairEdges matches the latest span of p with its neighbours. Of two new spans, that of the lower key does so.
@@ -55,7 +77,7 @@ func (w *worker[T]) matchSpan(t *tile[T], at, first, end int32, isA bool, known 
 		w.linkValue[e.link] = float64(e.share) + offset
 	}
 	weight := t.ties[at].weight
-	run := &kernel.Run[T]{}
+	bound, run := T(w.edgeBound(weight)), &foundRun[T]{}
 	for k := first; k < end; k++ {
 		a, b := w.cellAt.get(t.link[k]), k
 		if a == 0 {
@@ -65,7 +87,8 @@ func (w *worker[T]) matchSpan(t *tile[T], at, first, end int32, isA bool, known 
 			a, b = b, a
 		}
 		if a != run.A+run.Length || b != run.B+run.Length || run.Length == kernel.Width {
-			run = w.startRun(t, at, a, b)
+			w.found = append(w.found, foundRun[T]{Run: kernel.Run[T]{A: a, B: b, Bound: bound}, tie: at})
+			run = &w.found[len(w.found)-1]
 		}
 		share := T(0)
 		switch value := w.linkValue[t.link[k]]; {
@@ -76,7 +99,7 @@ func (w *worker[T]) matchSpan(t *tile[T], at, first, end int32, isA bool, known 
 		case t.Flow[a] < t.Flow[b]:
 			share = -1
 		}
-		w.dual[len(w.dual)-kernel.Width+int(run.Length)] = share * run.Bound
+		run.dual[run.Length] = share * bound
 		t.outside[a], t.outside[b] = positive(t.outside[a]-weight), positive(t.outside[b]-weight)
 		run.Length++
 	}
@@ -85,29 +108,5 @@ func (w *worker[T]) matchSpan(t *tile[T], at, first, end int32, isA bool, known 
 	}
 }
 
-func (w *worker[T]) startRun(t *tile[T], at, a, b int32) *kernel.Run[T] {
-	tie := &t.ties[at]
-	w.runNames = append(w.runNames, runName{at, tie.lastRun})
-	tie.lastRun = int32(len(t.runs) + len(w.runs))
-	w.runs = append(w.runs, kernel.Run[T]{A: a, B: b, Bound: T(w.edgeBound(tie.weight))})
-	var unused [kernel.Width]T
-	w.dual = append(w.dual, unused[:]...)
-	return &w.runs[len(w.runs)-1]
-}
-
 // edgeBound bounds the dual of an edge with the given ω. It is never 0, since shares are measured against it.
 func (in *instance) edgeBound(weight float64) float64 { return max(in.Weights.TV*weight, vanishing) }
-
-// appendEdges appends the edges that p has with neighbours of higher key.
-func (t *tile[T]) appendEdges(edges []edge, p *pair) []edge {
-	for neighbour, tie := range t.ties[p.firstTie:p.endTie] {
-		for r := tie.lastRun; r != none; r = t.runNames[r].previous {
-			run := t.runs[r]
-			for k := range run.Length {
-				share := float32(t.dual[r*kernel.Width+k] / run.Bound)
-				edges = append(edges, edge{int32(neighbour), t.link[run.A+k], share})
-			}
-		}
-	}
-	return edges
-}

@@ -73,7 +73,7 @@ func (w *worker[T]) place(t *tile[T], at int32, cells []cell, k int32) (end int3
 		}
 		k++
 	}
-	t.addSpan(p, first, k)
+	t.addSpan(at, first, k)
 	return k
 }
 
@@ -111,5 +111,6 @@ func (w *worker[T]) joinCounts(t *tile[T], start int32) {
 		joins[n] = kernel.Join{Cell: start + int32(k), Other: slot}
 		n += int(uint32(slot-uncounted) >> 31)
 	}
-	t.counted = extended(t.counted, joins[:n])
+	t.counted = resized(t.counted, len(t.counted)+n)
+	copy(t.counted[len(t.counted)-n:], joins)
 }

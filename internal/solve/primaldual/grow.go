@@ -32,8 +32,13 @@ func (s *state[T]) tariff() *tariff {
 	return f
 }
 
-// findAdditions returns the number of cells worth adding, and an estimate of what they would gain.
-func (s *state[T]) findAdditions() (cells int, gain float64) {
+// growth is the number of cells worth adding, and an estimate of what they would gain.
+type growth struct {
+	cells int
+	gain  float64
+}
+
+func (s *state[T]) findAdditions() (g growth) {
 	f := s.tariff()
 	s.each(func(w *worker[T], t *tile[T], _ int) {
 		t.additions, t.gain = t.additions[:0], 0
@@ -42,9 +47,10 @@ func (s *state[T]) findAdditions() (cells int, gain float64) {
 		}
 	})
 	for _, t := range s.tiles {
-		cells, gain = cells+len(t.additions), gain+t.gain
+		g.cells += len(t.additions)
+		g.gain += t.gain
 	}
-	return cells, gain
+	return g
 }
 
 // draftAdditions drafts the cells that pricing found, at flow 0.
@@ -74,15 +80,12 @@ func (w *worker[T]) pricePair(t *tile[T], at int32, f *tariff) {
 		w.cellAt.setPositions(t.link, first, end)
 	}
 	w.linkList = w.linkList[:0]
-	// Without potentials, nothing but the neighbours can pay for a link.
-	limit := math.Inf(1)
-	if !p.present() {
-		limit = reward*p.presentWeight - charge - f.least
-	}
-	w.considerNeighbours(t, p, f, limit)
+	hurdle, widest := charge+f.least, 0.0
 	for first, end := range t.spansOf(p) {
-		w.considerNodes(t, first, end, f, charge+f.least)
+		widest = max(widest, w.considerNodes(t, first, end, f, hurdle))
 	}
+	// A link can cost no more than the potentials and all the neighbours together would pay.
+	w.considerNeighbours(t, p, f, widest+reward*p.presentWeight-hurdle)
 	for _, l := range w.linkList {
 		tail, head := w.nodeAt.get(w.links[l].from), w.nodeAt.get(w.links[l].to)
 		slope := f.price[l] + float64(t.Potential[head]) - float64(t.Potential[tail]) + charge - reward*w.linkValue[l]
@@ -123,12 +126,16 @@ func (w *worker[T]) considerNeighbours(t *tile[T], p *pair, f *tariff, limit flo
 }
 
 // considerNodes finds the links that a difference of potentials might pay for, beyond a hurdle. That difference is
-// at most twice the larger potential, which rules out nearly every node at a glance.
-func (w *worker[T]) considerNodes(t *tile[T], first, end int32, f *tariff, hurdle float64) {
+// at most twice the larger potential, which rules out nearly every node at a glance. It returns the widest
+// difference that these potentials allow.
+func (w *worker[T]) considerNodes(t *tile[T], first, end int32, f *tariff, hurdle float64) (widest float64) {
+	var largest uint64
 	potentials, cheapest := t.Potential[first:end], f.cheapest
 	for k, node := range t.node[first:end] {
 		potential := float64(potentials[k])
 		offer, direction := 2*math.Abs(potential)-hurdle, math.Float64bits(potential)>>63
+		// The bits of magnitudes are in the same order as they are, and cheaper to compare.
+		largest = max(largest, math.Float64bits(potential)<<1)
 		if offer <= cheapest[node][direction] {
 			continue
 		}
@@ -138,4 +145,5 @@ func (w *worker[T]) considerNodes(t *tile[T], first, end int32, f *tariff, hurdl
 			}
 		}
 	}
+	return 2 * math.Float64frombits(largest>>1)
 }

@@ -17,7 +17,8 @@ type instance struct {
 	allCells bool
 	// basePrice is γ_P η, the cost of a vehicle on a link.
 	basePrice float64
-	// ceiling is 0 unless basePrice is. Then nothing in the problem bounds the flows, and the gap holds for those up to it.
+	// ceiling is 0 unless basePrice is. Then nothing in the problem bounds the flows, and the gap holds for those up
+	// to it.
 	ceiling float64
 	// trips is the number of sampled vehicles, and negligible an objective that counts as 0.
 	trips, negligible float64

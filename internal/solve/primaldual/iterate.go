@@ -21,24 +21,23 @@ func (s *state[T]) nextPrice(slot int, flow, step float64) float64 {
 }
 
 func (s *state[T]) iterateTile(w *worker[T], t *tile[T], relax T) {
-	push, lead := w.scratch(len(t.Flow))
-	clear(t.totals)
 	k := &s.kernels
-	s.spreadSlopes(t, push)
-	k.Flows(&t.Cells, push, lead, T(4*s.Weights.P), relax)
-	// push is all zero again, and now gathers the imbalance that joins bring to nodes.
-	k.Collect(t.counted, lead, t.totals, 1)
-	k.Collect(t.entering, lead, push, 1)
-	k.Collect(t.leaving, lead, push, -1)
-	k.Nodes(&t.Cells, lead, push, T(s.softness()), relax)
+	lead := s.joinedSlopes(w, t)
+	k.Sweep(&t.Cells, lead, T(4*s.Weights.P), T(s.softness()), relax)
+	k.Feed(&t.Cells, t.entering, lead, relax)
+	k.Feed(&t.Cells, t.leaving, lead, -relax)
 	k.Edges(t.runs, t.dual, t.dualStep, lead, t.Force, relax)
+	clear(t.totals)
+	k.Collect(t.counted, lead, t.totals)
 }
 
-// spreadSlopes adds to push the slopes that joins bring to cells.
-func (s *state[T]) spreadSlopes(t *tile[T], push []T) {
-	s.kernels.Spread(t.counted, s.premium, push, 1)
-	s.kernels.Spread(t.entering, t.Potential, push, 1)
-	s.kernels.Spread(t.leaving, t.Potential, push, -1)
+// joinedSlopes returns the slope that each cell has from its count and from nodes outside its chain.
+func (s *state[T]) joinedSlopes(w *worker[T], t *tile[T]) []T {
+	w.perCell = zeroed(w.perCell, len(t.Flow))
+	s.kernels.Assign(t.counted, s.premium, w.perCell, t.Potential)
+	s.kernels.Spread(t.entering, t.Potential, w.perCell, 1)
+	s.kernels.Spread(t.leaving, t.Potential, w.perCell, -1)
+	return w.perCell
 }
 
 // softness is a node's imbalance per unit of its potential at the optimum. If γ_K is 0 potentials stay at 0.

@@ -27,23 +27,20 @@ type pair struct {
 func (p *pair) present() bool { return p.lastSpan != none }
 
 // span is consecutive positions of one pair. A pair gains one in each round that adds to it.
-type span struct{ first, end, previous int32 }
+type span struct{ pair, first, end, previous int32 }
 
 // tie leads from one pair to another that f_TV draws it toward.
 type tie struct {
 	from, to, previousIn int32
-	// lastRun lists the edges between the two, in the tie from the pair with the lower key.
-	lastRun int32
-	weight  float64
+	weight               float64
 }
 
-// runName gives the tie of a run, and the tie's run before it.
-type runName struct{ tie, previous int32 }
-
-// reserve starts an empty table with room for about so many present pairs.
-func (t *pairTable) reserve(pairs int) {
-	t.pairAt = make(map[od]int32, 2*pairs)
-	t.pairs, t.spans, t.ties = make([]pair, 0, 2*pairs), make([]span, 0, 2*pairs), make([]tie, 0, 2*pairs)
+// newPairTable has room for what so many first pairs usually bring.
+func newPairTable(first int) pairTable {
+	return pairTable{
+		pairs: make([]pair, 0, pairsPerPair*first), pairAt: make(map[od]int32, pairsPerPair*first),
+		spans: make([]span, 0, pairsPerPair*first), ties: make([]tie, 0, tiesPerPair*first),
+	}
 }
 
 // enter returns the index of p, listing it as absent if it is new.
@@ -63,7 +60,7 @@ func (t *pairTable) introduce(in *instance, at int32) {
 	for neighbour, weight := range in.neighbours(t.pairs[at].od) {
 		to := t.enter(in, neighbour)
 		other := &t.pairs[to]
-		t.ties = append(t.ties, tie{from: at, to: to, previousIn: other.lastTieIn, lastRun: none, weight: weight})
+		t.ties = append(t.ties, tie{from: at, to: to, previousIn: other.lastTieIn, weight: weight})
 		other.lastTieIn = int32(len(t.ties) - 1)
 		other.presentWeight += weight
 		total += weight
@@ -72,8 +69,9 @@ func (t *pairTable) introduce(in *instance, at int32) {
 	p.firstTie, p.endTie, p.weight = firstTie, int32(len(t.ties)), total
 }
 
-func (t *pairTable) addSpan(p *pair, first, end int32) {
-	t.spans = append(t.spans, span{first, end, p.lastSpan})
+func (t *pairTable) addSpan(at, first, end int32) {
+	p := &t.pairs[at]
+	t.spans = append(t.spans, span{at, first, end, p.lastSpan})
 	p.lastSpan = int32(len(t.spans) - 1)
 }
 
@@ -87,4 +85,4 @@ func (t *pairTable) spansOf(p *pair) iter.Seq2[int32, int32] {
 }
 
 // runWeight is the ω of a run at full precision.
-func (t *structure) runWeight(run int) float64 { return t.ties[t.runNames[run].tie].weight }
+func (t *structure) runWeight(run int) float64 { return t.ties[t.runTies[run]].weight }

@@ -27,8 +27,8 @@ const (
 //
 //	σ = α / Σ g over its cells,   τ = g / Σ α over the terms of the cell.
 //
-// By Cauchy-Schwarz, (Σ ±x)² ≤ Σg · Σx²/g, so these steps are stable whatever g and α are. The constants below
-// only decide the speed. They were found by search over all the weight sets at once, and have no units.
+// By Cauchy-Schwarz, (Σ ±x)² ≤ Σg · Σx²/g, so these steps are stable whatever g and α are. The constants
+// below only decide the speed. They were found by search over all the weight sets at once, and have no units.
 const (
 	countShare = 2
 	// Nodes and edges are springs of some stiffness k. They take a multiple of √(k Σg), which balances their
@@ -75,8 +75,14 @@ const tileCells = 1 << 14
 // cellsPerCount is the least number of a tile's cells for each count, for the same reason.
 const cellsPerCount = 8
 
+// runsApart is how many runs lie between two that were found one after the other: enough to cover a store's delay.
+const runsApart = 8
+
 // An array that has to move gets room for one more entry in roomPart, which is enough for most solves' growth.
 const roomPart = 4
+
+// A tile starts with room for so many pairs and ties for each of its first pairs, as city-3h needs after growth.
+const pairsPerPair, tiesPerPair = 3, 6
 
 // vanishing is far below any dual that matters, and far above the subnormal numbers of float32, which are very slow
 // on some processors.

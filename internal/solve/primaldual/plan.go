@@ -59,6 +59,16 @@ func (in *instance) sources(warm *WarmStart) []source {
 	return sources
 }
 
+func splitByPair(sources []source) [][]source {
+	pairs, first := make([][]source, 0, len(sources)), 0
+	for k, s := range sources {
+		if k+1 == len(sources) || sources[k+1].od != s.od {
+			pairs, first = append(pairs, sources[first:k+1]), k+1
+		}
+	}
+	return pairs
+}
+
 // sortByPair is a stable radix sort by origin and destination.
 func sortByPair[E any](items []E, scanners int, pairOf func(E) od) {
 	byOrigin, byDestination := make([]int, scanners+1), make([]int, scanners+1)

@@ -2,6 +2,7 @@ package primaldual
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"lodm/solver"
@@ -13,7 +14,7 @@ type engine interface {
 	iterate(relax float64)
 	certify() certificate
 	keepBest(fit []float64)
-	findAdditions() (cells int, gain float64)
+	findAdditions() growth
 	// widened returns the same state in float64.
 	widened() engine
 	size() size
@@ -30,7 +31,11 @@ type run struct {
 	batch, iterations int
 	// roundsLeft is how many more times the working set may grow.
 	roundsLeft int
-	best       certificate
+	// lastGain is the estimated gain of the last round.
+	lastGain float64
+	// found is what pricing found at the present point, or nil if it has not looked.
+	found *growth
+	best  certificate
 	// bound is the greatest lower bound on the optimum over the present working set.
 	bound float64
 	// halved is the last time the gap halved.
@@ -41,36 +46,45 @@ type run struct {
 	cost Cost
 }
 
+func newRun(p *solver.Problem, eta float64, o Options) *run {
+	return &run{instance: newInstance(p, eta, o), Options: o.withDefaults(), best: certificate{objective: math.Inf(1)}}
+}
+
 // start takes the first working set, and the share of the sample that the warm start did not know.
 func (r *run) start(e engine, fresh float64) {
 	r.engine, r.batch, r.halved.gap = e, int(max(warmBatch, min(coldBatch, 2*coldBatch*fresh))), 1
 	if !r.allCells {
-		r.roundsLeft = maxRounds
+		r.roundsLeft, r.lastGain = maxRounds, math.Inf(1)
 	}
 }
 
-// converge runs batches of iterations. After each it bounds the gap and prices the cells outside the working set.
-// Once pricing has found nothing it waits for the gap to close, and looks once more.
+// converge runs batches of iterations. After each it prices the cells outside the working set, and bounds the gap
+// unless the set is plainly about to grow. Once pricing has found nothing it waits for the gap to close, and looks
+// once more.
 func (r *run) converge(ctx context.Context) solver.Status {
-	for grow, searching := false, true; ; {
+	for grow, searching := false, true; ; searching = grow {
 		r.engine.prepare(grow)
 		r.iterate(ctx, min(r.batch, r.MaxIterations-r.iterations))
-		r.check()
-		closed := r.gap() <= r.Gap
-		if ctx.Err() != nil && (!closed || r.roundsLeft > 0) {
-			return solver.Interrupted
+		r.found = nil
+		// The best objective only falls, so a gain that is large against the last one checked needs no new check.
+		grow = searching && r.iterations < r.MaxIterations && ctx.Err() == nil && r.shouldGrow()
+		if !grow {
+			r.check()
+			closed := r.gap() <= r.Gap
+			if ctx.Err() != nil && (!closed || r.mayGrow()) {
+				return solver.Interrupted
+			}
+			grow = (searching || closed) && r.shouldGrow()
+			if closed && !grow {
+				return solver.Converged
+			}
+			if r.iterations >= r.MaxIterations {
+				return solver.IterationLimit
+			}
 		}
-		grow = (searching || closed) && r.price()
-		searching = grow
-		switch {
-		case closed && !grow:
-			return solver.Converged
-		case r.iterations >= r.MaxIterations:
-			return solver.IterationLimit
-		case grow:
-			r.bound, r.halved.gap, r.halved.iteration = 0, 1, r.iterations
-			r.batch = max(r.batch, min(coldBatch, r.iterations/2))
-		default:
+		if grow {
+			r.startRound()
+		} else {
 			r.persevere()
 		}
 	}
@@ -108,21 +122,29 @@ func (r *run) scale() float64 { return max(r.best.objective, r.negligible) }
 
 func (r *run) gap() float64 { return max(0, r.best.objective-r.bound) / r.scale() }
 
-// price reports whether the working set should grow.
-func (r *run) price() bool {
-	if r.roundsLeft == 0 {
+// tolerance is how far the objective may be above the optimum.
+func (r *run) tolerance() float64 { return r.Gap * r.scale() }
+
+// mayGrow reports whether it is still worth pricing.
+func (r *run) mayGrow() bool { return r.roundsLeft > 0 && r.lastGain > lastGrowth*r.tolerance() }
+
+// shouldGrow prices the cells outside the working set, unless that has been done since the last iteration.
+func (r *run) shouldGrow() bool {
+	if !r.mayGrow() {
 		return false
 	}
-	cells, gain := r.engine.findAdditions()
-	gain /= r.Gap * r.scale()
-	if gain <= worthGrowing || float64(r.engine.size().cells+cells)*(bytesPerCell+bytesPerEdge) > memoryLimit() {
-		return false
+	if r.found == nil {
+		r.found = new(r.engine.findAdditions())
 	}
-	r.roundsLeft--
-	if gain <= lastGrowth {
-		r.roundsLeft = 0
-	}
-	return true
+	bytes := float64(r.engine.size().cells+r.found.cells) * (bytesPerCell + bytesPerEdge)
+	return r.found.gain > worthGrowing*r.tolerance() && bytes <= memoryLimit()
+}
+
+// startRound forgets what held only for the smaller working set.
+func (r *run) startRound() {
+	r.roundsLeft, r.lastGain = r.roundsLeft-1, r.found.gain
+	r.bound, r.halved.gap, r.halved.iteration = 0, 1, r.iterations
+	r.batch = max(r.batch, min(coldBatch, r.iterations/2))
 }
 
 // persevere lengthens the batch, and moves to float64 once float32 has done what it can.

@@ -31,19 +31,16 @@ func seeded[T kernel.Float](r *run, kernels kernel.Set[T], warm *WarmStart) (s *
 func (w *worker[T]) seedTile(t *tile[T], sources []source, warm *WarmStart) (sample, known float64) {
 	d := &w.draft
 	d.reset()
-	t.reserve(len(sources))
-	for len(sources) > 0 {
-		p, n, first := sources[0].od, 1, len(d.cells)
-		for n < len(sources) && sources[n].od == p {
-			n++
-		}
-		sample += w.draftSample(sources[:n], warm)
+	pairs := splitByPair(sources)
+	t.pairTable = newPairTable(len(pairs))
+	for _, ofPair := range pairs {
+		first := len(d.cells)
+		sample += w.draftSample(ofPair, warm)
 		known += w.draftKnown()
 		if len(d.cells) > first {
 			d.edges = append(d.edges, w.known.edges...)
-			d.endPair(t.enter(w.instance, p))
+			d.endPair(t.enter(w.instance, ofPair[0].od))
 		}
-		sources = sources[n:]
 	}
 	w.extend(t)
 	for _, j := range t.counted {
@@ -92,14 +89,16 @@ func (w *worker[T]) draftSample(sources []source, warm *WarmStart) (sample float
 func (w *worker[T]) draftRoute(links []int32, vehicles, expansion float64) {
 	cells := w.draft.cells
 	for _, l := range links {
-		if at := w.cellAt.get(l); at > 0 {
-			c := &cells[at-1]
-			c.sample += vehicles
-			c.flow = c.sample * expansion
-			continue
+		at := w.cellAt.get(l)
+		if at == 0 {
+			cells = append(cells, cell{})
+			at = int32(len(cells))
+			w.cellAt.set(l, at)
 		}
-		cells = append(cells, cell{link: l, sample: vehicles, flow: vehicles * expansion})
-		w.cellAt.set(l, int32(len(cells)))
+		c := &cells[at-1]
+		c.link = l
+		c.sample += vehicles
+		c.flow = c.sample * expansion
 	}
 	w.draft.cells = cells
 }

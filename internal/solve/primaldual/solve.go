@@ -60,15 +60,14 @@ func Solve(ctx context.Context, p *solver.Problem, warm *WarmStart, o Options) (
 		return nil, err
 	}
 	eta, assumed := p.WorkingEta()
-	in := newInstance(p, eta, o)
-	r := &run{instance: in, Options: o.withDefaults(), best: certificate{objective: math.Inf(1)}}
+	r := newRun(p, eta, o)
 	if err := r.checkMemory(); err != nil {
 		return nil, err
 	}
-	if warm == nil || !warm.suits(in) {
+	if warm == nil || !warm.suits(r.instance) {
 		warm = &WarmStart{}
 	}
-	if o.Scalar || !in.suitsFloat32() {
+	if o.Scalar || !r.suitsFloat32() {
 		r.start(seeded(r, kernel.Portable[float64](), warm))
 	} else {
 		r.start(seeded(r, kernel.Fastest(), warm))

@@ -1,9 +1,12 @@
 package primaldual
 
 import (
+	"maps"
 	"math"
+	"reflect"
 	"testing"
 
+	"lodm/internal/solve/primaldual/kernel"
 	"lodm/internal/test/problemtest"
 	"lodm/solver"
 )
@@ -23,17 +26,80 @@ func town(seed uint64) *solver.Problem {
 
 func TestGrowthComesNearTheOptimumOverAllCells(t *testing.T) {
 	for seed := range uint64(4) {
-		grown, all := solved(t, town(seed), Options{layout: workingSet}), solved(t, town(seed), Options{layout: everyCell, Gap: 1e-5})
-		if excess := grown.Objective/all.Objective - 1; excess > 1e-3 || excess < -all.Gap || 5*grown.WorkingSet > all.WorkingSet {
-			t.Errorf("seed %d: %v over %d cells, %v over all %d", seed, grown.Objective, grown.WorkingSet, all.Objective, all.WorkingSet)
+		grown := solved(t, town(seed), Options{layout: workingSet})
+		all := solved(t, town(seed), Options{layout: everyCell, Gap: 1e-5})
+		excess := grown.Objective/all.Objective - 1
+		if excess > 1e-3 || excess < -all.Gap || 5*grown.WorkingSet > all.WorkingSet {
+			t.Errorf("seed %d: %v over %d cells, %v over all %d",
+				seed, grown.Objective, grown.WorkingSet, all.Objective, all.WorkingSet)
 		}
 	}
 }
 
 func TestScalarPathAgrees(t *testing.T) {
-	tuned, scalar := solved(t, town(1), Options{layout: workingSet}), solved(t, town(1), Options{layout: workingSet, Scalar: true})
+	tuned := solved(t, town(1), Options{layout: workingSet})
+	scalar := solved(t, town(1), Options{layout: workingSet, Scalar: true})
 	if math.Abs(tuned.Objective/scalar.Objective-1) > 1e-5 {
 		t.Errorf("tuned %v, scalar %v", tuned.Objective, scalar.Objective)
+	}
+}
+
+// begun returns a cold run on a working set, with the given loops.
+func begun(p *solver.Problem, kernels kernel.Set[float32]) *run {
+	eta, _ := p.WorkingEta()
+	r := newRun(p, eta, Options{layout: workingSet})
+	r.start(seeded(r, kernels, &WarmStart{}))
+	return r
+}
+
+func TestVectorLoopsDoNotChangeTheAnswer(t *testing.T) {
+	fastest, portable := begun(town(2), kernel.Fastest()), begun(town(2), kernel.Portable[float32]())
+	fastest.converge(t.Context())
+	portable.converge(t.Context())
+	got, want := fastest.result(), portable.result()
+	if !reflect.DeepEqual(got.Solution, want.Solution) || !reflect.DeepEqual(got.Warm, want.Warm) {
+		t.Errorf("objective %v with vector loops, %v without", got.Objective, want.Objective)
+	}
+}
+
+// Edges are found round by round, and none may be missed or found twice.
+func TestGrownTilesHaveEachEdgeOnce(t *testing.T) {
+	p := town(3)
+	p.Weights = solver.SecondWeights()
+	r := begun(p, kernel.Fastest())
+	r.converge(t.Context())
+	if rounds := maxRounds - r.roundsLeft; rounds < 2 {
+		t.Fatalf("only %d rounds of growth", rounds)
+	}
+	type pairLink struct {
+		od
+		link int32
+	}
+	for _, tile := range r.engine.(*state[float32]).tiles {
+		position, edges := map[pairLink]int32{}, map[[2]int32]int{}
+		for _, span := range tile.spans {
+			for k := span.first; k < span.end; k++ {
+				if tile.link[k] != r.noLink {
+					position[pairLink{tile.pairs[span.pair].od, tile.link[k]}] = k
+				}
+			}
+		}
+		for c, a := range position {
+			for neighbour := range r.neighbours(c.od) {
+				if b, present := position[pairLink{neighbour, c.link}]; present && c.key() < neighbour.key() {
+					edges[[2]int32{a, b}] = 1
+				}
+			}
+		}
+		found := map[[2]int32]int{}
+		for _, run := range tile.runs {
+			for k := range run.Length {
+				found[[2]int32{run.A + k, run.B + k}]++
+			}
+		}
+		if len(position) != tile.cells || len(edges) == 0 || !maps.Equal(found, edges) {
+			t.Errorf("%d cells and %d edges; want %d and %d", tile.cells, len(found), len(position), len(edges))
+		}
 	}
 }
 
@@ -43,8 +109,11 @@ func TestNextPriceIsTheProxOfACount(t *testing.T) {
 	w := solver.DefaultWeights()
 	for _, background := range []bool{true, false} {
 		s := &state[float64]{
-			instance: &instance{Problem: &solver.Problem{Weights: w}, basePrice: eta, background: background, counts: []solver.Count{{Vehicles: count}}},
-			market:   &market{price: []float64{old}},
+			instance: &instance{
+				Problem: &solver.Problem{Weights: w}, basePrice: eta, background: background,
+				counts: []solver.Count{{Vehicles: count}},
+			},
+			market: &market{price: []float64{old}},
 		}
 		for _, lead := range []float64{0, 80, 99, 100, 130} {
 			centre := lead + old/step

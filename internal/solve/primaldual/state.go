@@ -48,14 +48,7 @@ func (s *state[T]) widened() engine {
 		return s
 	}
 	wide := newState(s.instance, s.market, kernel.Portable[float64](), len(s.tiles), len(s.workers))
-	wide.each(func(_ *worker[float64], t *tile[float64], index int) {
-		narrow := s.tiles[index]
-		widen(t, narrow)
-		for r, run := range narrow.runs {
-			bound := s.edgeBound(t.runWeight(r))
-			t.runs = append(t.runs, kernel.Run[float64]{A: run.A, B: run.B, Length: run.Length, Bound: bound})
-		}
-	})
+	wide.each(func(_ *worker[float64], t *tile[float64], index int) { s.tiles[index].widen(s.instance, t) })
 	return wide
 }
 

@@ -78,20 +78,20 @@ func (s *state[T]) resetForce(t *tile[T]) {
 // setSteps leaves the give of each counted link in t.totals.
 func (s *state[T]) setSteps(w *worker[T], t *tile[T], rule *kernel.StepRule[T]) {
 	k := &s.kernels
-	push, give := w.scratch(len(t.Flow))
-	w.nodeShare = sized(w.nodeShare, len(t.Flow))
-	s.spreadSlopes(t, push)
-	k.Gives(&t.Cells, push, give, rule)
+	give := s.joinedSlopes(w, t)
+	k.Gives(&t.Cells, give, rule)
 	clear(t.totals)
-	k.Collect(t.counted, give, t.totals, 1)
-	k.Collect(t.entering, give, w.nodeShare, 1)
-	k.Collect(t.leaving, give, w.nodeShare, 1)
-	k.NodeSteps(&t.Cells, give, w.nodeShare, rule)
-	// push is all zero again, and now gathers the shares that joins and edges take of each cell.
-	k.Spread(t.counted, s.countShares, push, 1)
-	k.Spread(t.entering, w.nodeShare, push, 1)
-	k.Spread(t.leaving, w.nodeShare, push, 1)
-	k.EdgeSteps(t.runs, t.dualStep, t.Flow, give, push, rule)
-	k.CellSteps(&t.Cells, give, w.nodeShare, push, rule)
-	clear(w.nodeShare)
+	k.Collect(t.counted, give, t.totals)
+
+	w.nodeShares = zeroed(w.nodeShares, len(give))
+	k.Collect(t.entering, give, w.nodeShares)
+	k.Collect(t.leaving, give, w.nodeShares)
+	k.NodeSteps(&t.Cells, give, w.nodeShares, rule)
+
+	w.shares = zeroed(w.shares, len(give))
+	k.Assign(t.counted, s.countShares, w.shares, t.Step)
+	k.Spread(t.entering, w.nodeShares, w.shares, 1)
+	k.Spread(t.leaving, w.nodeShares, w.shares, 1)
+	k.EdgeSteps(t.runs, t.dualStep, t.Flow, give, w.shares, rule)
+	k.CellSteps(&t.Cells, give, w.nodeShares, w.shares, rule)
 }

@@ -43,7 +43,8 @@ type structure struct {
 
 	// counted joins cells to the slots of their links, and entering and leaving to nodes outside their chains.
 	counted, entering, leaving []kernel.Join
-	runNames                   []runName
+	// runTies holds, for each run, the tie from the pair of its side A, which has the lower key.
+	runTies []int32
 }
 
 // linearCell holds the positions of a cell and of the potentials at its two ends.
@@ -60,8 +61,8 @@ func (t *tile[T]) resize(n int) {
 	t.sample, t.outside = resized(t.sample, n), resized(t.outside, n)
 }
 
-// widen makes t a copy of narrow, which must not be used again.
-func widen[T kernel.Float](t *tile[float64], narrow *tile[T]) {
+// widen moves t into a tile in float64. Steps and forces are left for the next batch to set.
+func (t *tile[T]) widen(in *instance, into *tile[float64]) {
 	wide := func(values []T) []float64 {
 		copied := make([]float64, len(values))
 		for k, v := range values {
@@ -69,12 +70,16 @@ func widen[T kernel.Float](t *tile[float64], narrow *tile[T]) {
 		}
 		return copied
 	}
-	t.structure = narrow.structure
-	t.Flow, t.Thin, t.best = wide(narrow.Flow), wide(narrow.Thin), wide(narrow.best)
-	t.Potential, t.Gain = wide(narrow.Potential), wide(narrow.Gain)
-	t.dual, t.dualStep = wide(narrow.dual), wide(narrow.dualStep)
-	t.resize(len(t.Flow))
-	copy(t.Sample, t.sample)
+	into.structure = t.structure
+	into.Flow, into.Thin, into.best = wide(t.Flow), wide(t.Thin), wide(t.best)
+	into.Potential, into.Gain = wide(t.Potential), wide(t.Gain)
+	into.dual, into.dualStep = wide(t.dual), wide(t.dualStep)
+	into.resize(len(t.Flow))
+	copy(into.Sample, t.sample)
+	into.runs = make([]kernel.Run[float64], len(t.runs))
+	for r, run := range t.runs {
+		into.runs[r] = kernel.Run[float64]{A: run.A, B: run.B, Length: run.Length, Bound: in.edgeBound(t.runWeight(r))}
+	}
 }
 
 // resized returns s with the length n. Entries that it never had are zero.
@@ -94,12 +99,5 @@ func sized[E any](s []E, n int) []E { return resized(s[:0], n) }
 func zeroed[E any](s []E, n int) []E {
 	s = sized(s, n)
 	clear(s)
-	return s
-}
-
-// extended is append with the room that resized leaves.
-func extended[E any](s, more []E) []E {
-	s = resized(s, len(s)+len(more))
-	copy(s[len(s)-len(more):], more)
 	return s
 }

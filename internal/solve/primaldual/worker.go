@@ -4,7 +4,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"lodm/internal/solve/bitset"
 	"lodm/internal/solve/primaldual/kernel"
 )
 
@@ -15,28 +14,28 @@ type worker[T kernel.Float] struct {
 	cellAt, nodeAt marks
 	// linkValue and nodeValue are all zero between uses.
 	linkValue, nodeValue []float64
-	linkSet              *bitset.Set
 	linkList             []int32
 
 	draft, known draft
 	// What extend finds collects here, so that the tile's arrays grow only once.
-	joins    []kernel.Join
-	runs     []kernel.Run[T]
-	runNames []runName
-	dual     []T
+	joins []kernel.Join
+	found []foundRun[T]
+	// These put the solution and the warm start in order.
+	sorted               []pairFlow
+	lastRun, previousRun []int32
 
 	duals dualPoint
 
-	// The rest is indexed by cell. push and nodeShare are all zero between uses.
-	push, lead, nodeShare []T
-	flow, excess, slope   []float64
+	// The rest is indexed by cell.
+	perCell, nodeShares, shares []T
+	flow, joined                []float64
 }
 
 func newWorker[T kernel.Float](in *instance) *worker[T] {
 	links, nodes := len(in.links), int(in.ground)+1
 	return &worker[T]{
 		instance: in, cellAt: newMarks(links), nodeAt: newMarks(nodes),
-		linkValue: make([]float64, links), nodeValue: make([]float64, nodes), linkSet: bitset.New(links),
+		linkValue: make([]float64, links), nodeValue: make([]float64, nodes),
 	}
 }
 
@@ -47,13 +46,6 @@ func (w *worker[T]) markNodes(t *structure, p *pair) {
 		w.nodeAt.setPositions(t.node, first, end)
 	}
 	w.nodeAt.set(w.ground, 0)
-}
-
-// scratch returns push, and lead with zeros in its margins, for a tile of n positions.
-func (w *worker[T]) scratch(n int) (push, lead []T) {
-	w.push, w.lead = sized(w.push, n), sized(w.lead, n)
-	clear(w.lead[n-kernel.Margin:])
-	return w.push, w.lead
 }
 
 // each calls do for every tile, on all workers. A call writes only to its tile and its worker, and callers

@@ -5,19 +5,37 @@
 package kernel
 
 //go:noescape
-func flowsAVX2(flow *float32, sample *float32, step *float32, force *float32, potential *float32, push *float32, lead *float32, n int, poisson float32, relax float32, half float32)
+func sweepAVX2(flow []float32, sample []float32, step []float32, force []float32, potential []float32, gain []float32, lead []float32, poisson float32, softness float32, relax float32, half float32)
 
 //go:noescape
-func nodesAVX2(potential *float32, gain *float32, lead *float32, excess *float32, n int, softness float32, relax float32)
+func edgesAVX2(runs *int32, dual []float32, step []float32, lead []float32, force []float32, relax float32)
 
 //go:noescape
-func edgesAVX2(runs *int32, dual *float32, step *float32, lead *float32, force *float32, n int, relax float32)
+func assignAVX2(joins *int32, n int, from []float32, cells []float32, soon []float32)
 
 //go:noescape
-func spreadAVX2(joins *int32, from *float32, into *float32, n int, sign float32)
+func spreadAVX2(joins *int32, n int, from []float32, cells []float32, sign float32)
 
 //go:noescape
-func collectAVX2(joins *int32, from *float32, into *float32, n int, sign float32)
+func collectAVX2(joins *int32, n int, cells []float32, into []float32)
 
 //go:noescape
-func accumulateAVX2(sum *float64, part *float32, n int)
+func feedAVX2(joins *int32, n int, potential []float32, gain []float32, lead []float32, factor float32)
+
+//go:noescape
+func accumulateAVX2(sum []float64, part []float32)
+
+//go:noescape
+func pullAVX2(runs *int32, dual []float32, force []float32)
+
+//go:noescape
+func givesAVX2(flow []float32, sample []float32, thin []float32, force []float32, potential []float32, give []float32, poisson float32, sampledSlope float32, thinSlope float32)
+
+//go:noescape
+func nodeStepsAVX2(potential []float32, gain []float32, give []float32, shares []float32, nodeShare float32, stiffness float32, softness float32, vanishing float32)
+
+//go:noescape
+func edgeStepsAVX2(runs *int32, step []float32, flow []float32, give []float32, shares []float32, edgeShare float32, fusedPart float32, thinFlow float32)
+
+//go:noescape
+func cellStepsAVX2(step []float32, give []float32, nodeShares []float32, shares []float32, idleShare float32)

@@ -4,35 +4,36 @@
 
 #include "textflag.h"
 
-// func flowsAVX2(flow *float32, sample *float32, step *float32, force *float32, potential *float32, push *float32, lead *float32, n int, poisson float32, relax float32, half float32)
-// Requires: AVX, AVX2, SSE
-TEXT ·flowsAVX2(SB), NOSPLIT, $0-76
-	XORQ         AX, AX
-	MOVQ         flow+0(FP), CX
-	MOVQ         sample+8(FP), DX
-	MOVQ         step+16(FP), BX
-	MOVQ         force+24(FP), SI
-	MOVQ         potential+32(FP), DI
-	MOVQ         push+40(FP), R8
-	MOVQ         lead+48(FP), R9
-	MOVSS        poisson+64(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        relax+68(FP), X1
-	VBROADCASTSS X1, Y1
-	MOVSS        half+72(FP), X2
-	VBROADCASTSS X2, Y2
-	VXORPS       Y3, Y3, Y3
-	MOVQ         n+56(FP), R10
-	JMP          cellsTest
+// func sweepAVX2(flow []float32, sample []float32, step []float32, force []float32, potential []float32, gain []float32, lead []float32, poisson float32, softness float32, relax float32, half float32)
+// Requires: AVX, CMOV
+TEXT ·sweepAVX2(SB), NOSPLIT, $0-184
+	MOVQ         $0x00000010, AX
+	MOVQ         flow_len+8(FP), CX
+	SUBQ         $0x10, CX
+	MOVQ         flow_base+0(FP), DX
+	MOVQ         sample_base+24(FP), BX
+	MOVQ         step_base+48(FP), SI
+	MOVQ         force_base+72(FP), DI
+	MOVQ         potential_base+96(FP), R8
+	MOVQ         gain_base+120(FP), R9
+	MOVQ         lead_base+144(FP), R10
+	VBROADCASTSS poisson+168(FP), Y0
+	VBROADCASTSS softness+172(FP), Y1
+	VBROADCASTSS relax+176(FP), Y2
+	VBROADCASTSS half+180(FP), Y3
+	MOVQ         $0x00000050, R11
+	CMPQ         CX, R11
+	CMOVQLT      CX, R11
+	JMP          flowsTest
 
-cells:
-	VMOVUPS (CX)(AX*4), Y4
-	VMOVUPS (DX)(AX*4), Y5
-	VMOVUPS (BX)(AX*4), Y6
-	VMOVUPS (SI)(AX*4), Y7
-	VADDPS  (R8)(AX*4), Y7, Y7
-	VMOVUPS (DI)(AX*4), Y8
-	VSUBPS  -4(DI)(AX*4), Y8, Y8
+flows:
+	VMOVUPS (DX)(AX*4), Y4
+	VMOVUPS (BX)(AX*4), Y5
+	VMOVUPS (SI)(AX*4), Y6
+	VMOVUPS (DI)(AX*4), Y7
+	VADDPS  (R10)(AX*4), Y7, Y7
+	VMOVUPS (R8)(AX*4), Y8
+	VSUBPS  -4(R8)(AX*4), Y8, Y8
 	VADDPS  Y8, Y7, Y7
 	VMULPS  Y7, Y6, Y7
 	VSUBPS  Y7, Y4, Y7
@@ -42,96 +43,118 @@ cells:
 	VADDPS  Y6, Y8, Y6
 	VSQRTPS Y6, Y6
 	VADDPS  Y6, Y7, Y6
-	VMULPS  Y2, Y6, Y6
+	VMULPS  Y3, Y6, Y6
 	VMAXPS  Y5, Y6, Y5
 	VSUBPS  Y4, Y5, Y6
 	VADDPS  Y6, Y5, Y5
-	VMOVUPS Y5, (R9)(AX*4)
-	VMOVUPS Y3, (R8)(AX*4)
-	VMULPS  Y6, Y1, Y5
+	VMOVUPS Y5, (R10)(AX*4)
+	VMULPS  Y6, Y2, Y5
 	VADDPS  Y5, Y4, Y4
-	VMOVUPS Y4, (CX)(AX*4)
+	VMOVUPS Y4, (DX)(AX*4)
 	ADDQ    $0x00000008, AX
 
-cellsTest:
-	CMPQ AX, R10
-	JL   cells
-	VZEROUPPER
-	RET
+flowsTest:
+	CMPQ AX, R11
+	JL   flows
+	JMP  bothTest
 
-// func nodesAVX2(potential *float32, gain *float32, lead *float32, excess *float32, n int, softness float32, relax float32)
-// Requires: AVX, AVX2, SSE
-TEXT ·nodesAVX2(SB), NOSPLIT, $0-48
-	XORQ         AX, AX
-	MOVQ         potential+0(FP), CX
-	MOVQ         gain+8(FP), DX
-	MOVQ         lead+16(FP), BX
-	MOVQ         excess+24(FP), SI
-	MOVSS        softness+40(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        relax+44(FP), X1
-	VBROADCASTSS X1, Y1
-	VXORPS       Y2, Y2, Y2
-	MOVQ         n+32(FP), DI
-	JMP          nodesTest
+both:
+	VMOVUPS (DX)(AX*4), Y4
+	VMOVUPS (BX)(AX*4), Y5
+	VMOVUPS (SI)(AX*4), Y6
+	VMOVUPS (DI)(AX*4), Y7
+	VADDPS  (R10)(AX*4), Y7, Y7
+	VMOVUPS (R8)(AX*4), Y8
+	VSUBPS  -4(R8)(AX*4), Y8, Y8
+	VADDPS  Y8, Y7, Y7
+	VMULPS  Y7, Y6, Y7
+	VSUBPS  Y7, Y4, Y7
+	VMULPS  Y7, Y7, Y8
+	VMULPS  Y0, Y6, Y6
+	VMULPS  Y5, Y6, Y6
+	VADDPS  Y6, Y8, Y6
+	VSQRTPS Y6, Y6
+	VADDPS  Y6, Y7, Y6
+	VMULPS  Y3, Y6, Y6
+	VMAXPS  Y5, Y6, Y5
+	VSUBPS  Y4, Y5, Y6
+	VADDPS  Y6, Y5, Y5
+	VMOVUPS Y5, (R10)(AX*4)
+	VMULPS  Y6, Y2, Y5
+	VADDPS  Y5, Y4, Y4
+	VMOVUPS Y4, (DX)(AX*4)
+	VMOVUPS -256(R8)(AX*4), Y4
+	VMOVUPS -256(R10)(AX*4), Y5
+	VSUBPS  -252(R10)(AX*4), Y5, Y5
+	VMULPS  -256(R9)(AX*4), Y2, Y6
+	VMULPS  Y1, Y4, Y7
+	VSUBPS  Y7, Y5, Y5
+	VMULPS  Y5, Y6, Y5
+	VADDPS  Y5, Y4, Y4
+	VMOVUPS Y4, -256(R8)(AX*4)
+	ADDQ    $0x00000008, AX
+
+bothTest:
+	CMPQ AX, CX
+	JL   both
+	SUBQ R11, AX
+	ADDQ $0x10, AX
+	JMP  nodesTest
 
 nodes:
-	VMOVUPS (CX)(AX*4), Y3
-	VMOVUPS (BX)(AX*4), Y4
-	VSUBPS  4(BX)(AX*4), Y4, Y4
-	VADDPS  (SI)(AX*4), Y4, Y4
-	VMOVUPS Y2, (SI)(AX*4)
-	VMULPS  (DX)(AX*4), Y1, Y5
-	VMULPS  Y0, Y3, Y6
-	VSUBPS  Y6, Y4, Y4
-	VMULPS  Y4, Y5, Y4
-	VADDPS  Y4, Y3, Y3
-	VMOVUPS Y3, (CX)(AX*4)
+	VMOVUPS (R8)(AX*4), Y0
+	VMOVUPS (R10)(AX*4), Y3
+	VSUBPS  4(R10)(AX*4), Y3, Y3
+	VMULPS  (R9)(AX*4), Y2, Y4
+	VMULPS  Y1, Y0, Y5
+	VSUBPS  Y5, Y3, Y3
+	VMULPS  Y3, Y4, Y3
+	VADDPS  Y3, Y0, Y0
+	VMOVUPS Y0, (R8)(AX*4)
 	ADDQ    $0x00000008, AX
 
 nodesTest:
-	CMPQ AX, DI
+	CMPQ AX, CX
 	JL   nodes
 	VZEROUPPER
 	RET
 
-// func edgesAVX2(runs *int32, dual *float32, step *float32, lead *float32, force *float32, n int, relax float32)
-// Requires: AVX, AVX2, SSE
-TEXT ·edgesAVX2(SB), NOSPLIT, $0-52
-	XORQ         AX, AX
+// func edgesAVX2(runs *int32, dual []float32, step []float32, lead []float32, force []float32, relax float32)
+// Requires: AVX
+TEXT ·edgesAVX2(SB), NOSPLIT, $0-108
+	MOVQ         $0x00000000, AX
 	MOVQ         runs+0(FP), BX
-	MOVQ         dual+8(FP), SI
-	MOVQ         step+16(FP), DI
-	MOVQ         lead+24(FP), R8
-	MOVQ         force+32(FP), R9
-	MOVSS        relax+48(FP), X0
-	VBROADCASTSS X0, Y0
+	MOVQ         dual_base+8(FP), SI
+	MOVQ         step_base+32(FP), DI
+	MOVQ         lead_base+56(FP), R8
+	MOVQ         force_base+80(FP), R9
+	VBROADCASTSS relax+104(FP), Y0
 	VXORPS       Y1, Y1, Y1
-	MOVQ         n+40(FP), R10
+	MOVQ         dual_len+16(FP), R10
 	JMP          runsTest
 
 runs:
 	MOVL         (BX), CX
 	MOVL         4(BX), DX
-	VBROADCASTSS 12(BX), Y2
-	ADDQ         $0x10, BX
-	VMOVUPS      (SI)(AX*4), Y3
+	VMOVUPS      (SI)(AX*4), Y2
+	VBROADCASTSS 12(BX), Y3
 	VMOVUPS      (R8)(CX*4), Y4
 	VSUBPS       (R8)(DX*4), Y4, Y4
 	VMULPS       (DI)(AX*4), Y4, Y4
-	VADDPS       Y4, Y3, Y4
-	VMINPS       Y2, Y4, Y4
-	VSUBPS       Y2, Y1, Y2
-	VMAXPS       Y2, Y4, Y2
+	VADDPS       Y4, Y2, Y4
+	VMINPS       Y3, Y4, Y4
+	VSUBPS       Y3, Y1, Y3
+	VMAXPS       Y3, Y4, Y3
+	VSUBPS       Y2, Y3, Y3
+	VMULPS       Y3, Y0, Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      Y2, (SI)(AX*4)
+	VADDPS       (R9)(CX*4), Y3, Y2
+	VMOVUPS      Y2, (R9)(CX*4)
+	VMOVUPS      (R9)(DX*4), Y2
 	VSUBPS       Y3, Y2, Y2
-	VMULPS       Y2, Y0, Y2
-	VADDPS       Y2, Y3, Y3
-	VMOVUPS      Y3, (SI)(AX*4)
-	VADDPS       (R9)(CX*4), Y2, Y3
-	VMOVUPS      Y3, (R9)(CX*4)
-	VMOVUPS      (R9)(DX*4), Y3
-	VSUBPS       Y2, Y3, Y2
 	VMOVUPS      Y2, (R9)(DX*4)
+	ADDQ         $0x10, BX
 	ADDQ         $0x00000008, AX
 
 runsTest:
@@ -140,121 +163,254 @@ runsTest:
 	VZEROUPPER
 	RET
 
-// func spreadAVX2(joins *int32, from *float32, into *float32, n int, sign float32)
-// Requires: AVX, SSE
-TEXT ·spreadAVX2(SB), NOSPLIT, $0-36
-	XORQ  AX, AX
-	MOVQ  n+24(FP), CX
-	MOVQ  joins+0(FP), BX
-	MOVQ  from+8(FP), SI
-	MOVQ  into+16(FP), DI
-	MOVSS sign+32(FP), X0
-	MOVQ  CX, DX
-	ANDQ  $-4, DX
-	JMP   severalTest
+// func assignAVX2(joins *int32, n int, from []float32, cells []float32, soon []float32)
+// Requires: MMX+
+TEXT ·assignAVX2(SB), NOSPLIT, $0-88
+	MOVQ from_base+16(FP), DX
+	MOVQ cells_base+40(FP), BX
+	MOVQ soon_base+64(FP), SI
+	MOVQ $0x00000000, DI
+	MOVQ n+8(FP), R8
+	MOVQ joins+0(FP), R10
+	MOVQ R8, R9
+	ANDQ $-4, R9
+	JMP  severalTest
 
 several:
-	MOVL   4(BX)(AX*8), R8
-	MOVL   (BX)(AX*8), R9
-	VMULSS (SI)(R8*4), X0, X1
-	VADDSS (DI)(R9*4), X1, X1
-	VMOVSS X1, (DI)(R9*4)
-	MOVL   12(BX)(AX*8), R8
-	MOVL   8(BX)(AX*8), R9
-	VMULSS (SI)(R8*4), X0, X1
-	VADDSS (DI)(R9*4), X1, X1
-	VMOVSS X1, (DI)(R9*4)
-	MOVL   20(BX)(AX*8), R8
-	MOVL   16(BX)(AX*8), R9
-	VMULSS (SI)(R8*4), X0, X1
-	VADDSS (DI)(R9*4), X1, X1
-	VMOVSS X1, (DI)(R9*4)
-	MOVL   28(BX)(AX*8), R8
-	MOVL   24(BX)(AX*8), R9
-	VMULSS (SI)(R8*4), X0, X1
-	VADDSS (DI)(R9*4), X1, X1
-	VMOVSS X1, (DI)(R9*4)
-	ADDQ   $0x00000004, AX
+	MOVQ       (R10)(DI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	MOVL       (DX)(CX*4), CX
+	MOVL       CX, (BX)(AX*4)
+	MOVQ       8(R10)(DI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	MOVL       (DX)(CX*4), CX
+	MOVL       CX, (BX)(AX*4)
+	MOVQ       16(R10)(DI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	MOVL       (DX)(CX*4), CX
+	MOVL       CX, (BX)(AX*4)
+	MOVQ       24(R10)(DI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	MOVL       (DX)(CX*4), CX
+	MOVL       CX, (BX)(AX*4)
+	PREFETCHT1 1024(R10)(DI*8)
+	PREFETCHT1 (SI)(AX*4)
+	ADDQ       $0x00000004, DI
 
 severalTest:
-	CMPQ AX, DX
+	CMPQ DI, R9
 	JL   several
 	JMP  restTest
 
 rest:
-	MOVL   4(BX)(AX*8), DX
-	MOVL   (BX)(AX*8), R8
-	VMULSS (SI)(DX*4), X0, X1
-	VADDSS (DI)(R8*4), X1, X1
-	VMOVSS X1, (DI)(R8*4)
-	ADDQ   $0x00000001, AX
+	MOVQ (R10)(DI*8), CX
+	MOVL CX, AX
+	SHRQ $0x20, CX
+	MOVL (DX)(CX*4), CX
+	MOVL CX, (BX)(AX*4)
+	ADDQ $0x00000001, DI
 
 restTest:
-	CMPQ AX, CX
+	CMPQ DI, R8
 	JL   rest
 	RET
 
-// func collectAVX2(joins *int32, from *float32, into *float32, n int, sign float32)
-// Requires: AVX, SSE
-TEXT ·collectAVX2(SB), NOSPLIT, $0-36
-	XORQ  AX, AX
-	MOVQ  n+24(FP), CX
-	MOVQ  joins+0(FP), BX
-	MOVQ  from+8(FP), SI
-	MOVQ  into+16(FP), DI
-	MOVSS sign+32(FP), X0
-	MOVQ  CX, DX
-	ANDQ  $-4, DX
+// func spreadAVX2(joins *int32, n int, from []float32, cells []float32, sign float32)
+// Requires: AVX, MMX+, SSE
+TEXT ·spreadAVX2(SB), NOSPLIT, $0-68
+	MOVQ  from_base+16(FP), DX
+	MOVQ  cells_base+40(FP), BX
+	MOVSS sign+64(FP), X0
+	MOVQ  $0x00000000, SI
+	MOVQ  n+8(FP), DI
+	MOVQ  joins+0(FP), R9
+	MOVQ  DI, R8
+	ANDQ  $-4, R8
 	JMP   severalTest
 
 several:
-	MOVL   (BX)(AX*8), R8
-	MOVL   4(BX)(AX*8), R9
-	VMULSS (SI)(R8*4), X0, X1
-	VADDSS (DI)(R9*4), X1, X1
-	VMOVSS X1, (DI)(R9*4)
-	MOVL   8(BX)(AX*8), R8
-	MOVL   12(BX)(AX*8), R9
-	VMULSS (SI)(R8*4), X0, X1
-	VADDSS (DI)(R9*4), X1, X1
-	VMOVSS X1, (DI)(R9*4)
-	MOVL   16(BX)(AX*8), R8
-	MOVL   20(BX)(AX*8), R9
-	VMULSS (SI)(R8*4), X0, X1
-	VADDSS (DI)(R9*4), X1, X1
-	VMOVSS X1, (DI)(R9*4)
-	MOVL   24(BX)(AX*8), R8
-	MOVL   28(BX)(AX*8), R9
-	VMULSS (SI)(R8*4), X0, X1
-	VADDSS (DI)(R9*4), X1, X1
-	VMOVSS X1, (DI)(R9*4)
-	ADDQ   $0x00000004, AX
+	MOVQ       (R9)(SI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	VMULSS     (DX)(CX*4), X0, X1
+	VADDSS     (BX)(AX*4), X1, X1
+	VMOVSS     X1, (BX)(AX*4)
+	MOVQ       8(R9)(SI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	VMULSS     (DX)(CX*4), X0, X1
+	VADDSS     (BX)(AX*4), X1, X1
+	VMOVSS     X1, (BX)(AX*4)
+	MOVQ       16(R9)(SI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	VMULSS     (DX)(CX*4), X0, X1
+	VADDSS     (BX)(AX*4), X1, X1
+	VMOVSS     X1, (BX)(AX*4)
+	MOVQ       24(R9)(SI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	VMULSS     (DX)(CX*4), X0, X1
+	VADDSS     (BX)(AX*4), X1, X1
+	VMOVSS     X1, (BX)(AX*4)
+	PREFETCHT1 1024(R9)(SI*8)
+	ADDQ       $0x00000004, SI
 
 severalTest:
-	CMPQ AX, DX
+	CMPQ SI, R8
 	JL   several
 	JMP  restTest
 
 rest:
-	MOVL   (BX)(AX*8), DX
-	MOVL   4(BX)(AX*8), R8
-	VMULSS (SI)(DX*4), X0, X1
-	VADDSS (DI)(R8*4), X1, X1
-	VMOVSS X1, (DI)(R8*4)
-	ADDQ   $0x00000001, AX
+	MOVQ   (R9)(SI*8), CX
+	MOVL   CX, AX
+	SHRQ   $0x20, CX
+	VMULSS (DX)(CX*4), X0, X1
+	VADDSS (BX)(AX*4), X1, X1
+	VMOVSS X1, (BX)(AX*4)
+	ADDQ   $0x00000001, SI
 
 restTest:
-	CMPQ AX, CX
+	CMPQ SI, DI
 	JL   rest
 	RET
 
-// func accumulateAVX2(sum *float64, part *float32, n int)
+// func collectAVX2(joins *int32, n int, cells []float32, into []float32)
+// Requires: AVX, MMX+
+TEXT ·collectAVX2(SB), NOSPLIT, $0-64
+	MOVQ cells_base+16(FP), DX
+	MOVQ into_base+40(FP), BX
+	MOVQ $0x00000000, SI
+	MOVQ n+8(FP), DI
+	MOVQ joins+0(FP), R9
+	MOVQ DI, R8
+	ANDQ $-4, R8
+	JMP  severalTest
+
+several:
+	MOVQ       (R9)(SI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	VMOVSS     (DX)(AX*4), X0
+	VADDSS     (BX)(CX*4), X0, X0
+	VMOVSS     X0, (BX)(CX*4)
+	MOVQ       8(R9)(SI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	VMOVSS     (DX)(AX*4), X0
+	VADDSS     (BX)(CX*4), X0, X0
+	VMOVSS     X0, (BX)(CX*4)
+	MOVQ       16(R9)(SI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	VMOVSS     (DX)(AX*4), X0
+	VADDSS     (BX)(CX*4), X0, X0
+	VMOVSS     X0, (BX)(CX*4)
+	MOVQ       24(R9)(SI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	VMOVSS     (DX)(AX*4), X0
+	VADDSS     (BX)(CX*4), X0, X0
+	VMOVSS     X0, (BX)(CX*4)
+	PREFETCHT1 1024(R9)(SI*8)
+	ADDQ       $0x00000004, SI
+
+severalTest:
+	CMPQ SI, R8
+	JL   several
+	JMP  restTest
+
+rest:
+	MOVQ   (R9)(SI*8), CX
+	MOVL   CX, AX
+	SHRQ   $0x20, CX
+	VMOVSS (DX)(AX*4), X0
+	VADDSS (BX)(CX*4), X0, X0
+	VMOVSS X0, (BX)(CX*4)
+	ADDQ   $0x00000001, SI
+
+restTest:
+	CMPQ SI, DI
+	JL   rest
+	RET
+
+// func feedAVX2(joins *int32, n int, potential []float32, gain []float32, lead []float32, factor float32)
+// Requires: AVX, MMX+, SSE
+TEXT ·feedAVX2(SB), NOSPLIT, $0-92
+	MOVQ  potential_base+16(FP), DX
+	MOVQ  gain_base+40(FP), BX
+	MOVQ  lead_base+64(FP), SI
+	MOVSS factor+88(FP), X0
+	MOVQ  $0x00000000, DI
+	MOVQ  n+8(FP), R8
+	MOVQ  joins+0(FP), R10
+	MOVQ  R8, R9
+	ANDQ  $-4, R9
+	JMP   severalTest
+
+several:
+	MOVQ       (R10)(DI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	VMULSS     (BX)(CX*4), X0, X1
+	VMULSS     (SI)(AX*4), X1, X1
+	VADDSS     (DX)(CX*4), X1, X1
+	VMOVSS     X1, (DX)(CX*4)
+	MOVQ       8(R10)(DI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	VMULSS     (BX)(CX*4), X0, X1
+	VMULSS     (SI)(AX*4), X1, X1
+	VADDSS     (DX)(CX*4), X1, X1
+	VMOVSS     X1, (DX)(CX*4)
+	MOVQ       16(R10)(DI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	VMULSS     (BX)(CX*4), X0, X1
+	VMULSS     (SI)(AX*4), X1, X1
+	VADDSS     (DX)(CX*4), X1, X1
+	VMOVSS     X1, (DX)(CX*4)
+	MOVQ       24(R10)(DI*8), CX
+	MOVL       CX, AX
+	SHRQ       $0x20, CX
+	VMULSS     (BX)(CX*4), X0, X1
+	VMULSS     (SI)(AX*4), X1, X1
+	VADDSS     (DX)(CX*4), X1, X1
+	VMOVSS     X1, (DX)(CX*4)
+	PREFETCHT1 1024(R10)(DI*8)
+	ADDQ       $0x00000004, DI
+
+severalTest:
+	CMPQ DI, R9
+	JL   several
+	JMP  restTest
+
+rest:
+	MOVQ   (R10)(DI*8), CX
+	MOVL   CX, AX
+	SHRQ   $0x20, CX
+	VMULSS (BX)(CX*4), X0, X1
+	VMULSS (SI)(AX*4), X1, X1
+	VADDSS (DX)(CX*4), X1, X1
+	VMOVSS X1, (DX)(CX*4)
+	ADDQ   $0x00000001, DI
+
+restTest:
+	CMPQ DI, R8
+	JL   rest
+	RET
+
+// func accumulateAVX2(sum []float64, part []float32)
 // Requires: AVX
-TEXT ·accumulateAVX2(SB), NOSPLIT, $0-24
-	XORQ AX, AX
-	MOVQ sum+0(FP), CX
-	MOVQ part+8(FP), DX
-	MOVQ n+16(FP), BX
+TEXT ·accumulateAVX2(SB), NOSPLIT, $0-48
+	MOVQ $0x00000000, AX
+	MOVQ sum_base+0(FP), CX
+	MOVQ part_base+24(FP), DX
+	MOVQ part_len+32(FP), BX
 	JMP  slotsTest
 
 slots:
@@ -266,5 +422,226 @@ slots:
 slotsTest:
 	CMPQ AX, BX
 	JL   slots
+	VZEROUPPER
+	RET
+
+// func pullAVX2(runs *int32, dual []float32, force []float32)
+// Requires: AVX
+TEXT ·pullAVX2(SB), NOSPLIT, $0-56
+	MOVQ $0x00000000, AX
+	MOVQ runs+0(FP), BX
+	MOVQ dual_base+8(FP), SI
+	MOVQ force_base+32(FP), DI
+	MOVQ dual_len+16(FP), R8
+	JMP  runsTest
+
+runs:
+	MOVL    (BX), CX
+	MOVL    4(BX), DX
+	VMOVUPS (SI)(AX*4), Y0
+	VADDPS  (DI)(CX*4), Y0, Y1
+	VMOVUPS Y1, (DI)(CX*4)
+	VMOVUPS (DI)(DX*4), Y1
+	VSUBPS  Y0, Y1, Y0
+	VMOVUPS Y0, (DI)(DX*4)
+	ADDQ    $0x10, BX
+	ADDQ    $0x00000008, AX
+
+runsTest:
+	CMPQ AX, R8
+	JL   runs
+	VZEROUPPER
+	RET
+
+// func givesAVX2(flow []float32, sample []float32, thin []float32, force []float32, potential []float32, give []float32, poisson float32, sampledSlope float32, thinSlope float32)
+// Requires: AVX
+TEXT ·givesAVX2(SB), NOSPLIT, $0-156
+	MOVQ         $0x00000010, AX
+	MOVQ         flow_base+0(FP), CX
+	MOVQ         sample_base+24(FP), DX
+	MOVQ         thin_base+48(FP), BX
+	MOVQ         force_base+72(FP), SI
+	MOVQ         potential_base+96(FP), DI
+	MOVQ         give_base+120(FP), R8
+	VBROADCASTSS poisson+144(FP), Y0
+	VBROADCASTSS sampledSlope+148(FP), Y1
+	VBROADCASTSS thinSlope+152(FP), Y2
+	VXORPS       Y3, Y3, Y3
+	MOVQ         flow_len+8(FP), R9
+	SUBQ         $0x10, R9
+	JMP          cellsTest
+
+cells:
+	VMOVUPS   (DX)(AX*4), Y4
+	VMOVUPS   (SI)(AX*4), Y5
+	VADDPS    (R8)(AX*4), Y5, Y5
+	VMOVUPS   (DI)(AX*4), Y6
+	VSUBPS    -4(DI)(AX*4), Y6, Y6
+	VADDPS    Y6, Y5, Y5
+	VMOVUPS   (CX)(AX*4), Y6
+	VMAXPS    Y4, Y6, Y6
+	VCMPPS    $0x01, Y4, Y3, Y7
+	VMULPS    Y4, Y0, Y4
+	VMULPS    Y6, Y5, Y8
+	VMAXPS    Y8, Y4, Y4
+	VMULPS    Y6, Y1, Y8
+	VADDPS    Y8, Y4, Y4
+	VMAXPS    Y3, Y5, Y5
+	VADDPS    Y2, Y5, Y5
+	VMULPS    Y6, Y6, Y8
+	VADDPS    (BX)(AX*4), Y6, Y6
+	VBLENDVPS Y7, Y8, Y6, Y6
+	VBLENDVPS Y7, Y4, Y5, Y4
+	VDIVPS    Y4, Y6, Y4
+	VMOVUPS   Y4, (R8)(AX*4)
+	ADDQ      $0x00000008, AX
+
+cellsTest:
+	CMPQ AX, R9
+	JL   cells
+	VZEROUPPER
+	RET
+
+// func nodeStepsAVX2(potential []float32, gain []float32, give []float32, shares []float32, nodeShare float32, stiffness float32, softness float32, vanishing float32)
+// Requires: AVX, AVX2
+TEXT ·nodeStepsAVX2(SB), NOSPLIT, $0-112
+	MOVQ         $0x00000010, AX
+	MOVQ         potential_base+0(FP), CX
+	MOVQ         gain_base+24(FP), DX
+	MOVQ         give_base+48(FP), BX
+	MOVQ         shares_base+72(FP), SI
+	VBROADCASTSS nodeShare+96(FP), Y0
+	VBROADCASTSS stiffness+100(FP), Y1
+	VBROADCASTSS softness+104(FP), Y2
+	VBROADCASTSS vanishing+108(FP), Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	VPCMPEQD     Y5, Y5, Y5
+	VPSRLD       $0x01, Y5, Y5
+	MOVQ         potential_len+8(FP), DI
+	SUBQ         $0x10, DI
+	JMP          nodesTest
+
+nodes:
+	VCMPPS    $0x04, (DX)(AX*4), Y4, Y6
+	VMOVUPS   (BX)(AX*4), Y7
+	VADDPS    4(BX)(AX*4), Y7, Y7
+	VADDPS    (SI)(AX*4), Y7, Y7
+	VMULPS    Y7, Y1, Y8
+	VSQRTPS   Y8, Y8
+	VMULPS    Y8, Y0, Y8
+	VANDPS    Y8, Y6, Y9
+	VMOVUPS   Y9, (SI)(AX*4)
+	VMULPS    Y2, Y8, Y9
+	VADDPS    Y9, Y7, Y7
+	VDIVPS    Y7, Y8, Y7
+	VANDPS    Y7, Y6, Y6
+	VMOVUPS   Y6, (DX)(AX*4)
+	VMOVUPS   (CX)(AX*4), Y6
+	VANDPS    Y5, Y6, Y7
+	VCMPPS    $0x01, Y3, Y7, Y7
+	VBLENDVPS Y7, Y4, Y6, Y6
+	VMOVUPS   Y6, (CX)(AX*4)
+	ADDQ      $0x00000008, AX
+
+nodesTest:
+	CMPQ AX, DI
+	JL   nodes
+	VZEROUPPER
+	RET
+
+DATA places<>+0(SB)/4, $0x00000000
+DATA places<>+4(SB)/4, $0x00000001
+DATA places<>+8(SB)/4, $0x00000002
+DATA places<>+12(SB)/4, $0x00000003
+DATA places<>+16(SB)/4, $0x00000004
+DATA places<>+20(SB)/4, $0x00000005
+DATA places<>+24(SB)/4, $0x00000006
+DATA places<>+28(SB)/4, $0x00000007
+GLOBL places<>(SB), RODATA|NOPTR, $32
+
+// func edgeStepsAVX2(runs *int32, step []float32, flow []float32, give []float32, shares []float32, edgeShare float32, fusedPart float32, thinFlow float32)
+// Requires: AVX, AVX2
+TEXT ·edgeStepsAVX2(SB), NOSPLIT, $0-116
+	MOVQ         $0x00000000, AX
+	MOVQ         runs+0(FP), BX
+	MOVQ         step_base+8(FP), SI
+	MOVQ         flow_base+32(FP), DI
+	MOVQ         give_base+56(FP), R8
+	MOVQ         shares_base+80(FP), R9
+	VBROADCASTSS edgeShare+104(FP), Y0
+	VBROADCASTSS fusedPart+108(FP), Y1
+	VBROADCASTSS thinFlow+112(FP), Y2
+	VMOVUPS      places<>+0(SB), Y3
+	VXORPS       Y4, Y4, Y4
+	VPCMPEQD     Y4, Y4, Y4
+	VPSRLD       $0x01, Y4, Y4
+	MOVQ         step_len+16(FP), R10
+	JMP          runsTest
+
+runs:
+	MOVL         (BX), CX
+	MOVL         4(BX), DX
+	VBROADCASTSS 8(BX), Y5
+	VPCMPGTD     Y3, Y5, Y5
+	VMOVUPS      (DI)(CX*4), Y6
+	VMOVUPS      (DI)(DX*4), Y7
+	VMOVUPS      (R8)(CX*4), Y8
+	VADDPS       (R8)(DX*4), Y8, Y8
+	VSUBPS       Y7, Y6, Y9
+	VANDPS       Y4, Y9, Y9
+	VADDPS       Y7, Y6, Y6
+	VANDPS       Y4, Y6, Y6
+	VADDPS       Y2, Y6, Y6
+	VMULPS       Y6, Y1, Y6
+	VADDPS       Y6, Y9, Y6
+	VBROADCASTSS 12(BX), Y7
+	VMULPS       Y8, Y7, Y7
+	VDIVPS       Y6, Y7, Y6
+	VSQRTPS      Y6, Y6
+	VMULPS       Y6, Y0, Y6
+	VANDPS       Y6, Y5, Y6
+	VDIVPS       Y8, Y6, Y7
+	VANDPS       Y7, Y5, Y5
+	VMOVUPS      Y5, (SI)(AX*4)
+	VADDPS       (R9)(CX*4), Y6, Y5
+	VMOVUPS      Y5, (R9)(CX*4)
+	VADDPS       (R9)(DX*4), Y6, Y5
+	VMOVUPS      Y5, (R9)(DX*4)
+	ADDQ         $0x10, BX
+	ADDQ         $0x00000008, AX
+
+runsTest:
+	CMPQ AX, R10
+	JL   runs
+	VZEROUPPER
+	RET
+
+// func cellStepsAVX2(step []float32, give []float32, nodeShares []float32, shares []float32, idleShare float32)
+// Requires: AVX
+TEXT ·cellStepsAVX2(SB), NOSPLIT, $0-100
+	MOVQ         $0x00000010, AX
+	MOVQ         step_base+0(FP), CX
+	MOVQ         give_base+24(FP), DX
+	MOVQ         nodeShares_base+48(FP), BX
+	MOVQ         shares_base+72(FP), SI
+	VBROADCASTSS idleShare+96(FP), Y0
+	MOVQ         step_len+8(FP), DI
+	SUBQ         $0x10, DI
+	JMP          cellsTest
+
+cells:
+	VADDPS  (SI)(AX*4), Y0, Y1
+	VMOVUPS (BX)(AX*4), Y2
+	VADDPS  -4(BX)(AX*4), Y2, Y2
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS (DX)(AX*4), Y2
+	VDIVPS  Y1, Y2, Y1
+	VMOVUPS Y1, (CX)(AX*4)
+	ADDQ    $0x00000008, AX
+
+cellsTest:
+	CMPQ AX, DI
+	JL   cells
 	VZEROUPPER
 	RET

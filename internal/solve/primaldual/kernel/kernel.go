@@ -1,6 +1,6 @@
-// Package kernel holds the inner loops of the primal-dual iteration: portable ones for either precision,
-// and vector ones for float32, chosen at run time. Both do the same operations in the same order, without
-// fused multiply-add, so they agree to the last bit.
+// Package kernel holds the inner loops that take primal-dual steps and set their lengths: portable ones for either
+// precision, and vector ones for float32, chosen at run time. Both do the same operations on each value in the same
+// order, without fused multiply-add, so they agree to the last bit.
 //
 // The vector loops check no bounds. Their callers keep every index in range and leave Margin entries of
 // padding at both ends of each array over cells.
@@ -42,31 +42,33 @@ type Join struct{ Cell, Other int32 }
 // extrapolated flow 2·new − old.
 type Set[T Float] struct {
 	Name string
-	// Flows takes the proximal step of every cell, fills lead, and clears push, the slope due to joins.
-	// poisson is 4γ_P.
-	Flows func(c *Cells[T], push, lead []T, poisson, relax T)
-	// Nodes steps the potentials, and clears excess, the imbalance due to joins. softness is 1/2γ_K.
-	Nodes func(c *Cells[T], lead, excess []T, softness, relax T)
+	// Sweep takes the proximal step of every cell, and then of the potentials as far as chains decide it. On entry
+	// lead holds the slope due to joins. poisson is 4γ_P, and softness 1/2γ_K.
+	Sweep func(c *Cells[T], lead []T, poisson, softness, relax T)
+	// Feed completes the step of the potentials: it adds factor·Gain[Other]·lead[Cell] to Potential[Other].
+	Feed func(c *Cells[T], joins []Join, lead []T, factor T)
 	// Edges steps the edges' duals, Width to a run, and adds their change to force. Unused entries hold 0.
 	Edges func(runs []Run[T], dual, step, lead, force []T, relax T)
+	// Assign sets cells[Cell] to from[Other] for each join. As that leaves memory idle, it may meanwhile bring
+	// soon, another array over cells, into the cache.
+	Assign func(joins []Join, from, cells, soon []T)
 	// Spread adds sign·from[Other] to cells[Cell] for each join.
 	Spread func(joins []Join, from, cells []T, sign T)
-	// Collect is its adjoint: it adds sign·cells[Cell] to into[Other].
-	Collect func(joins []Join, cells, into []T, sign T)
+	// Collect adds cells[Cell] to into[Other] for each join.
+	Collect func(joins []Join, cells, into []T)
 	// Accumulate adds part to sum.
 	Accumulate func(sum []float64, part []T)
 
 	// Pull adds the edges' duals to force.
 	Pull func(runs []Run[T], dual, force []T)
-	// Gives fills give, the inverse of each cell's curvature, and clears push, the slope due to joins.
-	Gives func(c *Cells[T], push, give []T, r *StepRule[T])
+	// Gives fills give with the inverse of each cell's curvature. On entry it holds the slope due to joins.
+	Gives func(c *Cells[T], give []T, r *StepRule[T])
 	// NodeSteps sets the gains that are not 0. shares holds the give that joins bring to each node, and is left
 	// with the share that the node takes.
 	NodeSteps func(c *Cells[T], give, shares []T, r *StepRule[T])
 	// EdgeSteps sets the edges' steps, and adds the share that each takes to shares at both its cells.
 	EdgeSteps func(runs []Run[T], step, flow, give, shares []T, r *StepRule[T])
-	// CellSteps divides each cell's give by the shares taken of it: those of the nodes beside it, and those in
-	// shares, which it clears.
+	// CellSteps divides each cell's give by the shares taken of it: those of the nodes beside it, and shares.
 	CellSteps func(c *Cells[T], give, nodeShares, shares []T, r *StepRule[T])
 }
 

@@ -18,13 +18,12 @@ func pull[T Float](runs []Run[T], dual, force []T) {
 
 // A free cell under a logarithm has the curvature slope / flow. Using the same for a cell held on its bound makes
 // it as stiff as it acts, which lets the price of a count far below its sample rise quickly.
-func gives[T Float](c *Cells[T], push, give []T, r *StepRule[T]) {
+func gives[T Float](c *Cells[T], give []T, r *StepRule[T]) {
 	n := len(c.Flow) - Margin
 	flow, sample, thin, force, potential := c.Flow[:n], c.Sample[:n], c.Thin[:n], c.Force[:n], c.Potential[:n]
-	push, give = push[:n], give[:n]
+	give = give[:n]
 	for k := Margin; k < n; k++ {
-		slope := (force[k] + push[k]) + (potential[k] - potential[k-1])
-		push[k] = 0
+		slope := (force[k] + give[k]) + (potential[k] - potential[k-1])
 		b := sample[k]
 		x := max(flow[k], b)
 		if b > 0 {
@@ -75,6 +74,5 @@ func cellSteps[T Float](c *Cells[T], give, nodeShares, shares []T, r *StepRule[T
 	give, nodeShares, shares = give[:n], nodeShares[:n], shares[:n]
 	for k := Margin; k < n; k++ {
 		step[k] = give[k] / ((shares[k] + r.IdleShare) + (nodeShares[k] + nodeShares[k-1]))
-		shares[k] = 0
 	}
 }
