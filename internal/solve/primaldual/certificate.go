@@ -25,7 +25,8 @@ type measure struct {
 	gap   float64
 }
 
-func (s *state[T]) certify() certificate {
+// certify gives repair up to so many rounds of refunds.
+func (s *state[T]) certify(refunds int) certificate {
 	if s.background {
 		for slot, price := range s.price {
 			s.price[slot] = max(0, price)
@@ -33,7 +34,7 @@ func (s *state[T]) certify() certificate {
 	}
 	c := certificate{fit: s.fitCounts(), unattributed: make([]float64, len(s.Graph.Links))}
 	s.each(func(w *worker[T], t *tile[T], _ int) {
-		s.repair(t, &w.duals)
+		s.repair(t, &w.duals, refunds)
 		if factor := s.measureTile(w, t, c.fit); factor < 1 {
 			w.duals.shrink(factor, s.Weights.TV, t.outside)
 			s.measureTile(w, t, c.fit)

@@ -60,7 +60,11 @@ const (
 )
 
 // How hard repair tries. What it leaves is paid for in the gap.
-const sweepsPerDirection, refundRounds = 6, 8
+const (
+	sweepsPerDirection, refundRounds = 6, 8
+	// Once the gap is within nearlyClosed times the one asked for, more rounds cost less than the iterations they save.
+	nearlyClosed, lastRefundRounds = 2, 32
+)
 
 // greatestChange is the factor by which the penetration may move before a warm start is no guide.
 const greatestChange = 1.25

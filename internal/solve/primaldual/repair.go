@@ -25,13 +25,13 @@ type subsidy struct{ edge, payer, previous int32 }
 
 // repair fills d from the tile. It first moves only potentials, which costs the gap no more than the square of a
 // deficit. A cycle of negative cost defeats that, and then cells give back their subsidies as well.
-func (s *state[T]) repair(t *tile[T], d *dualPoint) {
+func (s *state[T]) repair(t *tile[T], d *dualPoint, refunds int) {
 	s.copyDuals(t, d)
 	if s.passDeficits(t, d, false) {
 		return
 	}
 	s.listSubsidies(t, d)
-	for range refundRounds {
+	for range refunds {
 		if s.passDeficits(t, d, true) {
 			return
 		}

@@ -12,7 +12,7 @@ import (
 type engine interface {
 	prepare(grow bool)
 	iterate(relax float64)
-	certify() certificate
+	certify(refunds int) certificate
 	keepBest(fit []float64)
 	findAdditions() growth
 	// widened returns the same state in float64.
@@ -107,7 +107,11 @@ func (r *run) iterate(ctx context.Context, n int) {
 }
 
 func (r *run) check() {
-	c := r.engine.certify()
+	refunds := refundRounds
+	if r.gap() < nearlyClosed*r.Gap {
+		refunds = lastRefundRounds
+	}
+	c := r.engine.certify(refunds)
 	if c.objective < r.best.objective {
 		r.best = c
 		r.engine.keepBest(c.fit)
