@@ -12,25 +12,25 @@ func (s *state[T]) bestFlow(t *tile[T], k int32) float64 {
 	return fitted(float64(t.best[k]), t.sample[k], s.bestFit[t.slot[k]])
 }
 
-// place is where the cells of a pair go in the solution.
-type place struct {
+// portion is where the cells of a pair go in the solution.
+type portion struct {
 	od
 	next, cells int
 }
 
 // bestCells returns the positive cells of the best point, ordered by origin, destination and link.
 func (s *state[T]) bestCells() []solver.Cell {
-	places := make([][]place, len(s.tiles))
-	s.each(func(_ *worker[T], t *tile[T], index int) { places[index] = s.countBest(t) })
-	var order []*place
-	for _, ofTile := range places {
+	portions := make([][]portion, len(s.tiles))
+	s.each(func(_ *worker[T], t *tile[T], index int) { portions[index] = s.countBest(t) })
+	var order []*portion
+	for _, ofTile := range portions {
 		for at := range ofTile {
 			if ofTile[at].cells > 0 {
 				order = append(order, &ofTile[at])
 			}
 		}
 	}
-	sortByPair(order, len(s.cluster), func(p *place) od { return p.od })
+	sortByPair(order, len(s.cluster), func(p *portion) od { return p.od })
 	total := 0
 	for _, p := range order {
 		p.next, total = total, total+p.cells
@@ -39,7 +39,7 @@ func (s *state[T]) bestCells() []solver.Cell {
 	s.each(func(w *worker[T], t *tile[T], index int) {
 		for _, c := range s.bestByLink(w, t) {
 			if c.flow > 0 {
-				p := &places[index][c.pair]
+				p := &portions[index][c.pair]
 				cells[p.next] = solver.Cell{Origin: p.origin, Destination: p.destination, Link: c.link, Flow: c.flow}
 				p.next++
 			}
@@ -48,8 +48,8 @@ func (s *state[T]) bestCells() []solver.Cell {
 	return cells
 }
 
-func (s *state[T]) countBest(t *tile[T]) []place {
-	places := make([]place, len(t.pairs))
+func (s *state[T]) countBest(t *tile[T]) []portion {
+	portions := make([]portion, len(t.pairs))
 	for _, span := range t.spans {
 		cells := 0
 		for k := span.first; k < span.end; k++ {
@@ -57,10 +57,10 @@ func (s *state[T]) countBest(t *tile[T]) []place {
 				cells++
 			}
 		}
-		places[span.pair].od = t.pairs[span.pair].od
-		places[span.pair].cells += cells
+		portions[span.pair].od = t.pairs[span.pair].od
+		portions[span.pair].cells += cells
 	}
-	return places
+	return portions
 }
 
 // pairFlow is a flow on a link, and the index of its pair in a tile.

@@ -2,10 +2,11 @@
 //
 // [Solve] works through these stages:
 //
-//	plan, seed            divide the pairs among tiles, and draft each from the sample and the warm start
+//	plan, seed, draft     divide the pairs among tiles, and draft each from the sample and the warm start
 //	extend, edges         append a draft to a tile, so that nodes and edges join consecutive cells
 //	steps, iterate        batches of over-relaxed Chambolle-Pock steps, whose loops are in package kernel
-//	repair, certificate   a feasible point, and a true bound on its distance from the optimum
+//	repair, measure       feasible duals, and each tile's part of the objective and the gap
+//	certificate           a feasible point, and a true bound on its distance from the optimum
 //	grow                  price the cells outside the working set, and draft those worth adding
 //	best, warm, record    the solution, and the start of the next solve
 //

@@ -39,7 +39,8 @@ func (t *tile[T]) addRuns(found []foundRun[T]) {
 	}
 }
 
-// findPairEdges matches the latest span of p with its neighbours. Of two new spans, that of the lower key does so.
+// findPairEdges matches the new span of p with the spans of its neighbours. So that no edge is found twice, two new
+// spans are matched only from the pair with the lower key.
 func (w *worker[T]) findPairEdges(t *tile[T], p *pair, start int32, known []edge) {
 	latest := t.spans[p.lastSpan]
 	w.cellAt.forget()

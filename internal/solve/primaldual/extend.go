@@ -21,8 +21,8 @@ func (w *worker[T]) extend(t *tile[T]) {
 	w.findEdges(t, start)
 }
 
-// place lays cells of one pair from position k on, and returns where they end. A node's potential lies with the
-// first cell that enters it, so along a route each node is between two consecutive cells and needs no join.
+// place lays cells of the pair with the index at, from position k on, and returns where they end. A node's potential
+// lies with the first cell that enters it, so along a route it is between two consecutive cells and needs no join.
 func (w *worker[T]) place(t *tile[T], at int32, cells []cell, k int32) (end int32) {
 	if !t.pairs[at].present() {
 		t.introduce(w.instance, at)

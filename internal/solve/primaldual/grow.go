@@ -126,8 +126,8 @@ func (w *worker[T]) considerNeighbours(t *tile[T], p *pair, f *tariff, limit flo
 }
 
 // considerNodes finds the links that a difference of potentials might pay for, beyond a hurdle. That difference is
-// at most twice the larger potential, which rules out nearly every node at a glance. It returns the widest
-// difference that these potentials allow.
+// at most twice the larger potential, which rules out nearly every node at a glance. It returns that limit for the
+// largest potential from first to end.
 func (w *worker[T]) considerNodes(t *tile[T], first, end int32, f *tariff, hurdle float64) (widest float64) {
 	var largest uint64
 	potentials, cheapest := t.Potential[first:end], f.cheapest

@@ -26,7 +26,7 @@ type worker[T kernel.Float] struct {
 
 	duals dualPoint
 
-	// The rest is indexed by cell.
+	// The rest is indexed by cell. perCell holds the slopes due to joins, and then the leads or the gives.
 	perCell, nodeShares, shares []T
 	flow, joined                []float64
 }
