@@ -182,3 +182,17 @@ const (
 	// its time spreads by directSpreadS plus directSpread of itself.
 	cutsThrough, usualWinding, directSpreadS, directSpread = 0.1, 1.2, 10, 0.2
 )
+
+// Trips that end within a scanner's range.
+const (
+	// A stay counts for at most longestStayS, about the time to cross a range. More is a queue, which says nothing
+	// of where a trip ends.
+	longestStayS = 20
+	// A scanner's ends are compared once leastPassingStays vehicles have been heard to pass it.
+	leastPassingStays = 5
+	// endsPerShortfall turns the share by which stays at the ends are shorter into that of the ends in range. It is
+	// 2 on paper, as such a stay is half as long on average, and more as the briefest are missed altogether. Fitted.
+	endsPerShortfall = 3
+	// priorEnds is the weight of the first guess, that no trip ends in range.
+	priorEnds = 100
+)

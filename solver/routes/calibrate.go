@@ -58,18 +58,24 @@ func newCalibration(d *demand, counts []solver.Count, a incidence, e background.
 	}
 	expansion := max(1, counted/max(floats.Sum(c.trips), tiny))
 	c.addParameters(1, math.Log(expansion), 1/expansionVariance)
-	told := (float64(n) + 1) / (float64(n) + countsToTell)
 	for _, shape := range e.Shapes {
 		atCounts := make([]float64, n)
 		for i, count := range counts {
 			atCounts[i] = shape[count.Link]
 		}
 		c.shapes = append(c.shapes, atCounts)
-		c.addParameters(1, math.Log(told*told*expansion/float64(len(e.Shapes))), 1/backgroundVariance)
+		c.addParameters(1, math.Log(c.told()*expansion/float64(len(e.Shapes))), 1/backgroundVariance)
 	}
 	tripShare := max(leastTripShare, min(1, e.Factor/expansion))
 	c.addFactors(d.places, d.routes, tripShare)
 	return c
+}
+
+// told is how far there are counts enough to tell background from trips, from 0 to 1.
+func (c *calibration) told() float64 {
+	counts := float64(len(c.target))
+	share := (counts + 1) / (counts + countsToTell)
+	return share * share
 }
 
 // addFactors lets the expansion vary less, the smaller the share of counted traffic that is trips. The rest varies

@@ -113,7 +113,7 @@ func (m *Model) fitFlows(ctx context.Context, d *Demand, counts []solver.Count, 
 	c := newCalibration(&d.demand, counts, newIncidence(d.routes, counts, len(p.Graph.Links)), expansion)
 	calibrate := func(rounds int) {
 		c.run(ctx, rounds)
-		c.scaleTo(d.total(floats.Sum(c.flow), expansion, eta))
+		c.scaleTo(d.total(c, expansion, eta))
 	}
 	calibrate(roundsAsGuessed)
 	diverted, counts := d.divert(c, counts)

@@ -49,15 +49,15 @@ func newLoad(roads *background.Roads, routes []route, passed []int32, detection 
 }
 
 // total returns the number of trips, given the calibration's. That is precise where paths are known, and otherwise
-// too low, so it can only show that trips go less far beyond their scanners than the expansion assumes. A known
-// penetration eta overrides both.
-func (l *load) total(calibrated float64, e background.Expansion, eta float64) float64 {
+// too low, so it can only show that trips go less far beyond their scanners than the expansion assumes. With few
+// counts it takes background for trips, and shows less. A known penetration eta overrides both.
+func (l *load) total(c *calibration, e background.Expansion, eta float64) float64 {
 	if eta > 0 {
 		return l.sampled / min(eta, 1)
 	}
-	least, trips := e.Least*l.demanded, min(e.Most*l.demanded, calibrated)
+	least, trips := e.Least*l.demanded, min(e.Most*l.demanded, floats.Sum(c.flow))
 	if least > 0 {
-		score := math.Log(max(trips/least, 1)) / e.Spread
+		score := c.told() * math.Log(max(trips/least, 1)) / e.Spread
 		belief := max(0, min(1, (score-doubtedScore)/(believedScore-doubtedScore)))
 		trips = least + belief*(trips-least)
 	}
