@@ -71,7 +71,18 @@ func (e Expansion) misfit(q Equipped, counts []solver.Count) (sum float64) {
 // ratio holds weighted sums over some counts. variance is that of the trips plus the background.
 type ratio struct{ counted, trips, background, variance float64 }
 
+// compare finds the factor, and then again with less weight on the counts far from it, such as that of a loop on
+// the wrong road. In a bare sample those are mostly the luck of the draw, and weighing them down would bias it.
 func (r *Roads) compare(q Equipped, shapes [][]float64, counts []solver.Count) Expansion {
+	e := r.compareNear(0, q, shapes, counts)
+	for round := 0; round < strayRounds && q.Grain == 0 && e.Least > 0; round++ {
+		e = r.compareNear(e.Factor, q, shapes, counts)
+	}
+	return e
+}
+
+// compareNear favours the counts that agree with a factor, unless that is 0.
+func (r *Roads) compareNear(factor float64, q Equipped, shapes [][]float64, counts []solver.Count) Expansion {
 	told := max(0, min(1, float64(len(counts)-fewestCounts)/(countsToTell-fewestCounts)))
 	meanFlow := 0.0
 	for _, c := range counts {
@@ -96,11 +107,14 @@ func (r *Roads) compare(q Equipped, shapes [][]float64, counts []solver.Count) E
 		if trips == 0 && told < 1 {
 			continue
 		}
-		variance := flowError*flowError*trips*(trips+meanFlow)/2 + backgroundError*backgroundError*background*background
+		if factor > 0 {
+			agreement := agreementOf(c.Vehicles/factor, trips, background, meanFlow)
+			weight, ownWeight = weight*agreement, ownWeight*agreement
+		}
 		sums.counted += weight * c.Vehicles
 		sums.trips += ownWeight * trips
 		sums.background += weight * background * told * told
-		sums.variance += weight * weight * variance
+		sums.variance += weight * weight * varianceOf(trips, background, meanFlow)
 	}
 	atGates, gatePrecision := gates.logarithm(gateBias, gateDoubt)
 	elsewhere, otherPrecision := others.logarithm(otherBias, otherDoubt)
@@ -117,6 +131,20 @@ func (r *Roads) compare(q Equipped, shapes [][]float64, counts []solver.Count) E
 		e.Most = gates.counted / gates.trips * math.Exp(1/math.Sqrt(gatePrecision))
 	}
 	return e
+}
+
+// varianceOf is that of a road's equipped traffic about what is expected of it.
+func varianceOf(trips, background, meanFlow float64) float64 {
+	return flowError*flowError*trips*(trips+meanFlow)/2 + backgroundError*backgroundError*background*background
+}
+
+// agreementOf is the weight of the pseudo-Huber loss. The variance is taken halfway between the counted and the
+// expected, so that neither side is favoured.
+func agreementOf(counted, trips, background, meanFlow float64) float64 {
+	expected := trips + background
+	variance := varianceOf((counted+expected)/2, background, meanFlow)
+	excess := (counted - expected) / strayScore
+	return 1 / math.Sqrt(1+excess*excess/(variance+tiny))
 }
 
 // weightOf favours the roads whose traffic is mostly trips.

@@ -36,6 +36,16 @@ func TestExpansionAllowsForTrafficOutsideTrips(t *testing.T) {
 	}
 }
 
+func TestAWildLoopWeighsLess(t *testing.T) {
+	g, flows, counts := corridors(10, 0)
+	counts[1].Vehicles *= 3
+	roads := NewRoads(g)
+	plain := roads.compareNear(0, Equipped{Flows: flows}, roads.Shapes(flows), counts).Factor
+	if e := roads.Expand(Equipped{Flows: flows}, counts); e.Factor < 5 || e.Factor-5 > 0.9*(plain-5) {
+		t.Errorf("the factor is %v for 5, and a plain ratio gives %v", e.Factor, plain)
+	}
+}
+
 func TestFewerCountsGiveAWiderSpread(t *testing.T) {
 	g, flows, counts := corridors(100, 0)
 	roads, equipped := NewRoads(g), Equipped{Flows: flows}

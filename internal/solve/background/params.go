@@ -37,6 +37,9 @@ const (
 	// A count weighs as the share of its traffic that is trips, to the power smoothGatePower on a gate and
 	// otherPower elsewhere. Fitted, by the error of the total over random sixths of each city's loops.
 	smoothGatePower, otherPower = 1.0, 2.0
+	// A count that is strayScore standard deviations from the others' factor keeps 70% of its weight, and strayRounds
+	// settle that. Fitted on random sixths of the loops, with and without two that count wrongly.
+	strayScore, strayRounds = 2, 2
 	// localPerLone is the traffic that no scanner hears, in units of its shape, for each vehicle that one hears. Fitted.
 	localPerLone = 10
 	// Background is allowed for in full from countsToTell counts, and not at all up to fewestCounts. So few cannot
@@ -51,6 +54,8 @@ const (
 	// leastForFolds the number of counts from which that says more than the defaults do.
 	folds         = 8
 	leastForFolds = 30
+	// Folds are withheld until enoughTested counts have been. That gives an interval's coverage to about 2 points.
+	enoughTested = 350
 	// z80 is the half-width of a normal distribution's central 80%.
 	z80 = 1.2816
 	// unmeasuredWidth widens the intervals where too few counts are at hand to measure them. Fitted.
