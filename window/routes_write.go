@@ -19,6 +19,9 @@ const (
 	cborOneByte, cborTwoBytes, cborFourBytes = 24, 25, 26
 )
 
+// fieldsWithReach is how many fields a stored route has, or one more than that if it lacks ReachS.
+const fieldsWithReach = 5
+
 // routesMarker holds the routes' place while the library encodes the rest of a window. Given the routes' bytes, it
 // would take as long to check them as they take to write. No field before the routes holds text from outside.
 const routesMarker = "the routes go here"
@@ -40,9 +43,9 @@ func appendRoutes(out []byte, routes []Route) []byte {
 	out = appendHead(out, cborArray, uint32(len(routes)))
 	for i := range routes {
 		r := &routes[i]
-		fields := uint32(4)
-		if len(r.ReachS) > 0 {
-			fields++
+		fields := uint32(fieldsWithReach)
+		if len(r.ReachS) == 0 {
+			fields--
 		}
 		out = appendHead(out, cborMap, fields)
 		out = appendIntegers(appendText(out, "Links"), r.Links)

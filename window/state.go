@@ -156,5 +156,12 @@ func (w *Window) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary reads a stored window. Its times keep their offset from UTC, not their zone.
 func (w *Window) UnmarshalBinary(data []byte) error {
 	*w = Window{}
-	return windowFormat.Unmarshal(data, (*storedWindow)(w))
+	outline, routes := takeRoutes(data)
+	if err := windowFormat.Unmarshal(outline, (*storedWindow)(w)); err != nil {
+		return err
+	}
+	if routes != nil {
+		w.Routes = routes
+	}
+	return nil
 }
