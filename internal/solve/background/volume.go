@@ -62,11 +62,12 @@ func (v Volume) atLeast(flow float64) Volume {
 // of its standardised errors.
 func (f *field) crossValidate(counts []solver.Count) (low, high float64) {
 	best, bestLeak := math.Inf(1), f.leak
+	tested := min(folds, (enoughTested*folds+len(counts)-1)/len(counts))
 	for _, f.leak = range leaks {
 		var scores []float64
 		loss := 0.0
-		for fold := range folds {
-			var kept []solver.Count
+		for fold := range tested {
+			kept := make([]solver.Count, 0, len(counts))
 			for i, c := range counts {
 				if i%folds != fold {
 					kept = append(kept, c)
