@@ -15,19 +15,19 @@ import (
 // background traffic. The parameters are logarithms: the overall expansion, a coefficient for each kind of
 // background, then the factors of each scale of place.
 type calibration struct {
-	a incidence
+	*traffic
+	// few is the routes on which steps are taken, which may be a sample. shortfall is the trips on each count that
+	// they lacked at the start of the round.
+	few       *traffic
+	shortfall []float64
 	// target is each count, less the part of the sample on it that is chance.
 	target []float64
 	// shapes holds each kind of background at each count.
 	shapes [][]float64
-	// A trip's ends are numbered by scanner for origins, and by scanners+scanner for destinations. ends holds
-	// those of each route, and factors the parameters that apply to each end.
-	ends                    [][2]int32
+	// factors holds the parameters that apply to each end of a trip.
 	factors                 [][len(expansionSpread)]int
 	x, priorMean, precision []float64
 
-	// By route: the demand, the same expanded, and the slope of the loss.
-	demand, flow, slope []float64
 	// By count: the trips, the background, and the variance of what is left.
 	trips, background, variance []float64
 	noise                       background.Noise
@@ -35,23 +35,26 @@ type calibration struct {
 	grain float64
 }
 
-func newCalibration(d *demand, counts []solver.Count, a incidence, e background.Expansion) *calibration {
+func newCalibration(d *demand, counts []solver.Count, e background.Expansion) *calibration {
 	n := len(counts)
 	c := &calibration{
-		a: a, target: make([]float64, n), demand: make([]float64, len(d.routes)),
-		flow: make([]float64, len(d.routes)), slope: make([]float64, len(d.routes)),
+		traffic: d.all.meeting(counts), target: make([]float64, n), shortfall: make([]float64, n),
 		trips: make([]float64, n), background: make([]float64, n), variance: make([]float64, n),
 		noise: background.DefaultNoise(),
+	}
+	c.few = c.traffic
+	if d.few != nil {
+		c.few = d.few.meeting(counts)
 	}
 	var counted, pooledTrips float64
 	for k := range d.routes {
 		r := &d.routes[k]
-		c.demand[k], c.slope[k] = r.demand, r.sampled-r.rate
+		c.slope[k] = r.sampled - r.rate
 		pooledTrips += r.demand * d.pairs.exposure[r.pair]
 	}
 	c.grain = e.Factor * d.demanded / max(pooledTrips, 1)
-	a.load(c.trips, c.demand)
-	a.load(c.target, c.slope)
+	c.a.load(c.trips, c.demand)
+	c.a.load(c.target, c.slope)
 	for i, count := range counts {
 		c.target[i] = count.Vehicles - c.target[i]
 		counted += count.Vehicles
@@ -67,7 +70,7 @@ func newCalibration(d *demand, counts []solver.Count, a incidence, e background.
 		c.addParameters(1, math.Log(c.told()*expansion/float64(len(e.Shapes))), 1/backgroundVariance)
 	}
 	tripShare := max(leastTripShare, min(1, e.Factor/expansion))
-	c.addFactors(d.places, d.routes, tripShare)
+	c.addFactors(d.places, tripShare)
 	return c
 }
 
@@ -80,7 +83,7 @@ func (c *calibration) told() float64 {
 
 // addFactors lets the expansion vary less, the smaller the share of counted traffic that is trips. The rest varies
 // from district to district too, and no number of counts can tell that from penetration.
-func (c *calibration) addFactors(p *places, routes []route, tripShare float64) {
+func (c *calibration) addFactors(p *places, tripShare float64) {
 	n := len(p.scanner)
 	c.factors = make([][len(expansionSpread)]int, 2*n)
 	for side := range slices.Chunk(c.factors, n) {
@@ -91,10 +94,6 @@ func (c *calibration) addFactors(p *places, routes []route, tripShare float64) {
 			spread := tripShare * expansionSpread[scale]
 			c.addParameters(int(slices.Max(labels))+1, 0, 1/(spread*spread))
 		}
-	}
-	c.ends = make([][2]int32, len(routes))
-	for k, r := range routes {
-		c.ends[k] = [2]int32{r.origin, int32(n) + r.destination}
 	}
 }
 
@@ -107,14 +106,14 @@ func (c *calibration) addParameters(n int, mean, precision float64) {
 // run alternates between the parameters and the variances, which depend on the fitted values. Holding the
 // variances fixed within a round keeps the means unbiased, however skewed the background is.
 func (c *calibration) run(ctx context.Context, rounds int) {
-	c.predict(c.x)
+	c.predictAll()
 	for round := 0; len(c.target) > 0 && round < rounds && ctx.Err() == nil; round++ {
 		c.reweigh(round > 0)
 		for i, traffic := range c.background {
 			c.variance[i] += sharedBackground*c.noise.OfBackground(traffic) + sharedSample*c.grain*c.trips[i]
 		}
 		minimise(c.loss, c.x, c.curvature(), calibrationIterations, func() bool { return ctx.Err() != nil })
-		c.predict(c.x)
+		c.predictAll()
 	}
 }
 
@@ -135,8 +134,21 @@ func (c *calibration) reweigh(learn bool) {
 	}
 }
 
-// predict sets flow, trips and background.
-func (c *calibration) predict(x []float64) (multipliers []float64) {
+// predictAll is predict with all the routes, and finds the shortfall of the few.
+func (c *calibration) predictAll() {
+	clear(c.shortfall)
+	if c.few == c.traffic {
+		c.predict(c.traffic, c.x)
+		return
+	}
+	c.predict(c.few, c.x)
+	ofFew := slices.Clone(c.trips)
+	c.predict(c.traffic, c.x)
+	floats.SubTo(c.shortfall, c.trips, ofFew)
+}
+
+// predict sets the flows of some routes, and the trips and background.
+func (c *calibration) predict(t *traffic, x []float64) (multipliers []float64) {
 	multipliers = make([]float64, len(x))
 	for i, value := range x {
 		multipliers[i] = math.Exp(min(value, maxExponent))
@@ -148,14 +160,8 @@ func (c *calibration) predict(x []float64) (multipliers []float64) {
 			byEnd[end] *= multipliers[i]
 		}
 	}
-	c.a.each(func(_ int, b *block) {
-		flow, demand := c.flow[b.first:b.end], c.demand[b.first:b.end]
-		for k, ends := range c.ends[b.first:b.end] {
-			flow[k] = demand[k] * byEnd[ends[0]] * byEnd[ends[1]]
-		}
-		b.load(c.flow)
-	})
-	c.a.sum(c.trips)
+	t.expand(c.trips, byEnd)
+	floats.Add(c.trips, c.shortfall)
 	clear(c.background)
 	for j, shape := range c.shapes {
 		floats.AddScaled(c.background, multipliers[1+j], shape)
@@ -164,7 +170,7 @@ func (c *calibration) predict(x []float64) (multipliers []float64) {
 }
 
 func (c *calibration) loss(x, gradient []float64) float64 {
-	multipliers, loss := c.predict(x), 0.0
+	multipliers, loss := c.predict(c.few, x), 0.0
 	for i, value := range x {
 		gradient[i] = c.precision[i] * (value - c.priorMean[i])
 		loss += gradient[i] * (value - c.priorMean[i]) / 2
@@ -184,20 +190,8 @@ func (c *calibration) loss(x, gradient []float64) float64 {
 
 // pullBack adds, for each expansion parameter, the derivative of the weighted sum of trips over the counts.
 func (c *calibration) pullBack(byParameter, weights []float64) {
-	c.a.each(func(_ int, b *block) { b.gather(c.slope, weights) })
-	byEnd, flow, slope := make([]float64, len(c.factors)), c.flow[:len(c.ends)], c.slope[:len(c.ends)]
-	// The routes come by origin, whose sum can then stay in a register.
-	origin, fromOrigin := int32(0), 0.0
-	for k, ends := range c.ends {
-		if ends[0] != origin {
-			byEnd[origin] += fromOrigin
-			origin, fromOrigin = ends[0], 0
-		}
-		pull := slope[k] * flow[k]
-		fromOrigin += pull
-		byEnd[ends[1]] += pull
-	}
-	byEnd[origin] += fromOrigin
+	byEnd := make([]float64, len(c.factors))
+	c.few.pullBack(byEnd, weights)
 	for end, factors := range c.factors {
 		byParameter[0] += byEnd[end] / 2
 		for _, i := range factors {

@@ -9,14 +9,23 @@ import (
 type span struct{ first, end int }
 
 func pairSpans(routes []route) []span {
-	spans := make([]span, 0, len(routes))
+	return spansOf(len(routes), func(k int) bool { return k > 0 && routes[k].pair == routes[k-1].pair })
+}
+
+// spansOf groups so many routes, given whether each is of the same pair as the one before.
+func spansOf(routes int, continues func(k int) bool) []span {
+	spans := make([]span, 0, routes)
 	for k := range routes {
-		if k == 0 || routes[k].pair != routes[k-1].pair {
+		if !continues(k) {
 			spans = append(spans, span{first: k})
 		}
 		spans[len(spans)-1].end = k + 1
 	}
 	return spans
+}
+
+func continuesPair(routes []Route, k int) bool {
+	return k > 0 && routes[k].Origin == routes[k-1].Origin && routes[k].Destination == routes[k-1].Destination
 }
 
 // cellsOf sums the flows of each pair's routes by link.
@@ -26,9 +35,7 @@ func cellsOf(routes []Route) []solver.Cell {
 		most += len(routes[k].Links)
 	}
 	route := func(k int) linksum.Route {
-		r := &routes[k]
-		continues := k > 0 && r.Origin == routes[k-1].Origin && r.Destination == routes[k-1].Destination
-		return linksum.Route{Links: r.Links, Flow: r.Flow, Continues: continues}
+		return linksum.Route{Links: routes[k].Links, Flow: routes[k].Flow, Continues: continuesPair(routes, k)}
 	}
 	cells := make([]solver.Cell, 0, most)
 	for first, sums := range linksum.ByPair(len(routes), route) {

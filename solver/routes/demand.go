@@ -17,11 +17,15 @@ type Demand struct {
 
 type demand struct {
 	routes []route
+	// spans groups the routes by pair.
+	spans  []span
 	pairs  rates
 	places *places
 	roads  *roads
 	// legs is nil if the sampled paths are exact.
 	legs *legs
+	// all is the routes as the counts meet them, and few is a sample of them, or nil if they are few already.
+	all, few *crossings
 	// repeated is the share of trips that the same devices make on other days.
 	repeated float64
 	load
@@ -77,8 +81,8 @@ func (m *Model) DemandWith(p *solver.Problem, h Hearing) (*Demand, error) {
 	d.pairs, d.repeated = smooth(evidence, d.places, groupings), evidence.repeated
 	d.pairs.addFar(trees.pairs, known, sample)
 	d.routes = chooseRoutes(trees, d.pairs, known, sample)
-	d.roads = trees.roads
-	matchTurns(d.routes, d.roads, evidence)
+	d.spans, d.roads = pairSpans(d.routes), trees.roads
+	matchTurns(d.routes, d.spans, d.roads, evidence)
 	if h.GuessedPaths {
 		d.legs = newLegs(d.routes, m.indexed.ways)
 	}
@@ -88,5 +92,6 @@ func (m *Model) DemandWith(p *solver.Problem, h Hearing) (*Demand, error) {
 	}
 	meanRate := floats.Sum(rates) / float64(len(rates))
 	d.load = newLoad(m.indexed.background, d.routes, passed, meanRate, h)
+	d.all, d.few = newCrossings(d.routes, p), sampleCrossings(d.routes, p)
 	return d, nil
 }

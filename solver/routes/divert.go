@@ -12,6 +12,8 @@ import (
 // given one guess, so they are right or wrong together, and a busy leg is no surer than a quiet one.
 type diversion struct {
 	*legs
+	// open lists the choices that have vehicles enough to divert.
+	open []int
 	// vehicles is by choice, and shares and prices are by option.
 	vehicles, shares, prices []float64
 	// crossed holds the counts that each option in turn crosses, and crossedEnds where each option's end.
@@ -49,13 +51,19 @@ func (d *demand) divert(c *calibration, counts []solver.Count) (*diversion, []so
 func newDiversion(all *legs, vehicles []float64, countOn []int32) *diversion {
 	n := len(all.options)
 	d := &diversion{legs: all, vehicles: vehicles, shares: make([]float64, n), prices: make([]float64, n)}
-	for _, option := range all.options {
-		for _, l := range option {
-			if countOn[l] >= 0 {
-				d.crossed = append(d.crossed, countOn[l])
-			}
+	d.crossedEnds = make([]int32, n)
+	for choice, s := range all.choices {
+		isOpen := vehicles[choice] >= leastOpenVehicles
+		if isOpen {
+			d.open = append(d.open, choice)
 		}
-		d.crossedEnds = append(d.crossedEnds, int32(len(d.crossed)))
+		d.shares[s.first] = 1
+		for k := s.first; k < s.end; k++ {
+			if isOpen {
+				d.crossed = appendCrossed(d.crossed, all.options[k], countOn)
+			}
+			d.crossedEnds[k] = int32(len(d.crossed))
+		}
 	}
 	return d
 }
@@ -64,7 +72,8 @@ func newDiversion(all *legs, vehicles []float64, countOn []int32) *diversion {
 func (d *diversion) explain(excess, variance []float64) {
 	d.wanted, d.variance = slices.Clone(excess), variance
 	curvature := slices.Clone(variance)
-	for choice, options := range d.choices {
+	for _, choice := range d.open {
+		options := d.choices[choice]
 		d.add(d.wanted, options.first, d.vehicles[choice])
 		for k := options.first; k < options.end; k++ {
 			d.add(curvature, k, d.vehicles[choice]*d.dispersion(choice)*d.prior[k]*(1-d.prior[k]))
@@ -97,7 +106,8 @@ func (d *diversion) add(byCount []float64, option int, value float64) {
 
 // tilt sets the shares under a price for each count, and returns the conjugate of their divergence from the prior.
 func (d *diversion) tilt(lambda []float64) (conjugate float64) {
-	for choice, s := range d.choices {
+	for _, choice := range d.open {
+		s := d.choices[choice]
 		dispersion := d.dispersion(choice)
 		for k := s.first; k < s.end; k++ {
 			d.prices[k] = 0
@@ -117,7 +127,8 @@ func (d *diversion) negativeDual(lambda, gradient []float64) float64 {
 		value += price * (d.variance[i]*price/2 - d.wanted[i])
 		gradient[i] = d.variance[i]*price - d.wanted[i]
 	}
-	for choice, s := range d.choices {
+	for _, choice := range d.open {
+		s := d.choices[choice]
 		for k := s.first; k < s.end; k++ {
 			d.add(gradient, k, d.vehicles[choice]*d.shares[k])
 		}
@@ -127,7 +138,8 @@ func (d *diversion) negativeDual(lambda, gradient []float64) float64 {
 
 // dropSlight gives the guess the shares that are too small to be worth routes of their own.
 func (d *diversion) dropSlight() {
-	for choice, s := range d.choices {
+	for _, choice := range d.open {
+		s := d.choices[choice]
 		others := d.shares[s.first+1 : s.end]
 		for k, share := range others {
 			if share < leastDiverted || share*d.vehicles[choice] < leastDivertedVehicles {
@@ -140,7 +152,8 @@ func (d *diversion) dropSlight() {
 
 // move diverts so many vehicles of each choice, in flows that are by link.
 func (d *diversion) move(flows, vehicles []float64) {
-	for choice, s := range d.choices {
+	for _, choice := range d.open {
+		s := d.choices[choice]
 		for k := s.first; k < s.end; k++ {
 			change := vehicles[choice] * d.shares[k]
 			if k == s.first {

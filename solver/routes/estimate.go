@@ -2,6 +2,7 @@ package routes
 
 import (
 	"context"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -56,18 +57,15 @@ func (m *Model) FitRoutes(ctx context.Context, d *Demand, counts []solver.Count,
 	if err != nil {
 		return nil, err
 	}
-	flows := f.unseen
-	if f.diversion != nil {
-		diverted := *d
-		diverted.routes, flows = f.diversion.reroute(d.roads, d.routes, flows)
-		d = &diverted
-	}
-	e.addSample(d, flows)
-	spans := pairSpans(d.routes)
 	together(
-		func() { e.describe(d, flows, spans) },
-		func() { e.Terms = e.terms(d, counts, flows, spans) },
+		func() { e.pairs = d.describePairs(f.unseen) },
+		func() { e.routes = d.listRoutes(f) },
 	)
+	for _, r := range e.routes {
+		e.add(r.Links, r.Flow)
+	}
+	e.setEta(d.sampled)
+	e.Terms = e.terms(d, counts)
 	return e, nil
 }
 
@@ -78,13 +76,13 @@ func (m *Model) FitLinks(ctx context.Context, d *Demand, counts []solver.Count, 
 	if err != nil {
 		return nil, err
 	}
-	if f.diversion == nil {
-		e.addSample(d, f.unseen)
-		return e, nil
+	for k := range d.routes {
+		e.add(d.routes[k].links, f.unseen[k]+d.routes[k].sampled)
 	}
-	vehicles := d.legs.load(f.unseen)
-	e.addSample(d, f.unseen)
-	f.diversion.move(e.LinkFlows, vehicles)
+	e.setEta(d.sampled)
+	if f.diversion != nil {
+		f.diversion.move(e.LinkFlows, d.legs.load(f.unseen))
+	}
 	return e, nil
 }
 
@@ -101,6 +99,7 @@ func (m *Model) fitFlows(ctx context.Context, d *Demand, counts []solver.Count, 
 		return nil, fitted{}, err
 	}
 	e := &Estimate{Solution: solver.Solution{Status: solver.Converged, GapOver: gapOver}}
+	e.LinkFlows = make([]float64, len(p.Graph.Links))
 	e.Eta, e.EtaAssumed = p.WorkingEta()
 	if len(d.routes) == 0 || e.EtaAssumed {
 		_, e.Unattributed = solver.Evaluate(&p, p.Sample(), e.Eta, true)
@@ -110,7 +109,7 @@ func (m *Model) fitFlows(ctx context.Context, d *Demand, counts []solver.Count, 
 	if eta == 0 {
 		e.TotalSpread = expansion.Spread
 	}
-	c := newCalibration(&d.demand, counts, newIncidence(d.routes, counts, len(p.Graph.Links)), expansion)
+	c := newCalibration(&d.demand, counts, expansion)
 	calibrate := func(rounds int) {
 		c.run(ctx, rounds)
 		c.scaleTo(d.total(c, expansion, eta))
@@ -151,7 +150,8 @@ func newFit(d *demand, c *calibration, counts []solver.Count) *fit {
 		remaining: make([]float64, n), variance: make([]float64, n),
 	}
 	sampled := make([]float64, len(d.routes))
-	for k, r := range d.routes {
+	for k := range d.routes {
+		r := &d.routes[k]
 		sampled[k] = r.sampled
 		f.unseen.mean[k] = max(c.flow[k]-r.rate, leastUnseenShare*c.flow[k])
 		pairFlow := c.flow[k] / max(r.demand, tiny) * d.pairs.mean[r.pair]
@@ -171,47 +171,68 @@ func newFit(d *demand, c *calibration, counts []solver.Count) *fit {
 	return f
 }
 
-// addSample turns each route's unseen vehicles into all its vehicles, and sums them.
-func (e *Estimate) addSample(d *Demand, flows []float64) {
-	e.LinkFlows = make([]float64, len(d.problem.Graph.Links))
-	for k := range d.routes {
-		flow := flows[k] + d.routes[k].sampled
-		for _, l := range d.routes[k].links {
-			e.LinkFlows[l] += flow
-		}
-		flows[k] = flow
-		e.Trips += flow
+// add counts a route's vehicles in the total and on its links.
+func (e *Estimate) add(links []int32, flow float64) {
+	onLink := e.LinkFlows
+	for _, l := range links {
+		onLink[l] += flow
 	}
+	e.Trips += flow
+}
+
+func (e *Estimate) setEta(sampled float64) {
 	if e.Trips > 0 {
-		e.Eta = d.sampled / e.Trips
+		e.Eta = sampled / e.Trips
 	}
 }
 
-// describe lists the routes and pairs that have a flow.
-func (e *Estimate) describe(d *Demand, flows []float64, spans []span) {
-	e.pairs, e.routes = make([]Flow, 0, len(spans)), make([]Route, 0, len(d.routes))
-	for _, s := range spans {
+// listRoutes returns the routes that have a flow, after any diversion.
+func (d *demand) listRoutes(f fitted) []Route {
+	const roomToGrow = 8
+	all := make([]Route, 0, len(d.routes)+len(d.routes)/roomToGrow)
+	var by *rerouter
+	if f.diversion != nil {
+		by = newRerouter(f.diversion, d.roads)
+	}
+	for _, s := range d.spans {
+		first := len(all)
+		for k := s.first; k < s.end; k++ {
+			r := &d.routes[k]
+			all = append(all, Route{r.origin, r.destination, r.links, f.unseen[k] + r.sampled, r.sampled})
+		}
+		if by != nil {
+			all = by.reroute(all, s, f.unseen)
+		}
+		all = all[:first+len(slices.DeleteFunc(all[first:], func(r Route) bool { return r.Flow < tiny }))]
+	}
+	return all
+}
+
+// describePairs returns the pairs that have a flow.
+func (d *demand) describePairs(unseenByRoute []float64) []Flow {
+	pairs := make([]Flow, 0, len(d.spans))
+	for _, s := range d.spans {
 		first := &d.routes[s.first]
 		pair := Flow{Origin: first.origin, Destination: first.destination}
-		var rate, rightlyHeard float64
+		var rate, rightlyHeard, unseen float64
 		for k := s.first; k < s.end; k++ {
-			rate += d.routes[k].rate
-			rightlyHeard += float64(d.routes[k].rightEnds) * d.routes[k].demand
-			if r := &d.routes[k]; flows[k] > 0 {
-				pair.Flow += flows[k]
-				pair.Sampled += r.sampled
-				e.routes = append(e.routes, Route{r.origin, r.destination, r.links, flows[k], r.sampled})
-			}
+			r := &d.routes[k]
+			rate += r.rate
+			rightlyHeard += float64(r.rightEnds) * r.demand
+			unseen += unseenByRoute[k]
+			pair.Sampled += r.sampled
 		}
-		if pair.Flow > 0 {
-			// A sampled trip whose first or last scanner missed it belongs to another pair.
-			own := min(1, rightlyHeard/max(rate, tiny))
-			unseen := pair.Flow - pair.Sampled
-			pair.variance = unseenVariance(unseen, d.pairs.shape[first.pair]) + pair.Sampled*own*(1-own)
-			pair.unseenSquares = unseen * unseen
-			pair.certain, pair.strays = pair.Sampled*own, pair.Flow*(1-own)/max(own, leastOwnShare)
-			pair.evidence = d.pairs.mean[first.pair] * d.pairs.exposure[first.pair]
-			e.pairs = append(e.pairs, pair)
+		pair.Flow = pair.Sampled + unseen
+		if pair.Flow < tiny {
+			continue
 		}
+		// A sampled trip whose first or last scanner missed it belongs to another pair.
+		own := min(1, rightlyHeard/max(rate, tiny))
+		pair.variance = unseenVariance(unseen, d.pairs.shape[first.pair]) + pair.Sampled*own*(1-own)
+		pair.unseenSquares = unseen * unseen
+		pair.certain, pair.strays = pair.Sampled*own, pair.Flow*(1-own)/max(own, leastOwnShare)
+		pair.evidence = d.pairs.mean[first.pair] * d.pairs.exposure[first.pair]
+		pairs = append(pairs, pair)
 	}
+	return pairs
 }

@@ -23,6 +23,8 @@ type fit struct {
 	best         []float64
 	primal, dual float64
 	sums         []float64
+	// flowsAreBest says that the last λ tried was the best.
+	flowsAreBest bool
 }
 
 // tilted is a set of flows with prior means and ratios of variance to mean. Under a price s, each becomes
@@ -58,7 +60,8 @@ func (f *fit) negativeDual(lambda, gradient []float64) float64 {
 	}
 	primal := floats.Sum(divergences) + f.settleBackground(lambda, gradient, left)
 	f.dual = max(f.dual, -value)
-	if primal < f.primal {
+	f.flowsAreBest = primal < f.primal
+	if f.flowsAreBest {
 		f.primal = primal
 		copy(f.best, lambda)
 	}
@@ -93,14 +96,17 @@ func (f *fit) solve(ctx context.Context, warm []float64, s *Settings) (iteration
 	n := len(f.remaining)
 	f.best, f.sums, f.primal = make([]float64, n), make([]float64, len(f.unseen.mean)), math.Inf(1)
 	lambda, scratch := make([]float64, n), make([]float64, n)
-	if cold := f.negativeDual(lambda, scratch); f.negativeDual(warm, scratch) < cold {
+	cold := f.negativeDual(lambda, scratch)
+	if !slices.Equal(warm, lambda) && f.negativeDual(warm, scratch) < cold {
 		copy(lambda, warm)
 	}
 	done := func() bool { return f.gap() <= s.Gap || ctx.Err() != nil }
 	for curvature := f.curvature(); !done() && iterations < s.MaxIterations; {
 		iterations += max(1, minimise(f.negativeDual, lambda, curvature, s.MaxIterations-iterations, done))
 	}
-	f.negativeDual(slices.Clone(f.best), scratch)
+	if !f.flowsAreBest {
+		f.negativeDual(slices.Clone(f.best), scratch)
+	}
 	switch {
 	case f.gap() <= s.Gap:
 		return iterations, solver.Converged

@@ -22,7 +22,7 @@ type block struct {
 	prefixes []prefix
 	// whole holds the prefix that is all of each route.
 	whole []int32
-	// counts lists those that the block crosses, in order. A prefix's count is a position in it.
+	// counts lists those that the block crosses. A prefix's count is a position in it.
 	counts []int32
 	// byPrefix is working space lent by each, and totals holds the block's counts' part of a load or a gather.
 	byPrefix, totals []float64
@@ -60,6 +60,41 @@ func newIncidence(routes []route, counts []solver.Count, links int) incidence {
 	return a
 }
 
+// renumbered returns the incidence on some of the counts that it was made for. It fails if they include any other.
+func (a incidence) renumbered(all, some []solver.Count, links int) (_ incidence, ok bool) {
+	inAll := countsByLink(all, links)
+	// The counts that are left out go beyond the one that every route crosses.
+	position := append(slices.Repeat([]int32{int32(len(some) + 1)}, len(all)), int32(len(some)))
+	for k, count := range some {
+		if inAll[count.Link] < 0 {
+			return nil, false
+		}
+		position[inAll[count.Link]] = int32(k)
+	}
+	a = slices.Clone(a)
+	for k := range a {
+		b := &a[k]
+		b.counts, b.totals, b.space = slices.Clone(b.counts), slices.Clone(b.totals), nil
+		for i, count := range b.counts {
+			b.counts[i] = position[count]
+		}
+	}
+	return a, true
+}
+
+// appendCrossed lists the counts along some links. It writes one for every link and keeps some, which spares a branch
+// that cannot be predicted.
+func appendCrossed(crossed, links, countOn []int32) []int32 {
+	kept := len(crossed)
+	crossed = slices.Grow(crossed, len(links))[:kept+len(links)]
+	for _, l := range links {
+		count := countOn[l]
+		crossed[kept] = count
+		kept += 1 + int(count>>31)
+	}
+	return crossed[:kept]
+}
+
 // prefixDraft is the space in which one block's tree after another grows.
 type prefixDraft struct {
 	prefixes []prefix
@@ -74,13 +109,11 @@ func (b *block) grow(draft *prefixDraft, routes []route, countOn []int32, root i
 	prefixes := append(draft.prefixes[:0], prefix{count: root})
 	families := append(draft.families[:0], family{})
 	b.whole = make([]int32, len(routes))
+	var crossed []int32
 	for k := range routes {
 		at := int32(0)
-		for _, l := range routes[k].links {
-			count := countOn[l]
-			if count < 0 {
-				continue
-			}
+		crossed = appendCrossed(crossed[:0], routes[k].links, countOn)
+		for _, count := range crossed {
 			next := families[at].child
 			for next != 0 && prefixes[next].count != count {
 				next = families[next].sibling

@@ -43,12 +43,16 @@ func (set *routeSet) add(t solver.Trajectory) {
 
 // hashPath is FNV-1a over link ids.
 func hashPath(links []int32) uint64 {
-	hash := uint64(14695981039346656037)
+	hash := emptyPathHash
 	for _, l := range links {
-		hash = (hash ^ uint64(l)) * 1099511628211
+		hash = hashOnward(hash, l)
 	}
 	return hash
 }
+
+const emptyPathHash uint64 = 14695981039346656037
+
+func hashOnward(hash uint64, link int32) uint64 { return (hash ^ uint64(link)) * 1099511628211 }
 
 // linkStore holds many paths in few allocations.
 type linkStore []int32

@@ -1,9 +1,6 @@
 package routes
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // legs cuts routes where they pass through a scanner's range. Nothing hears a vehicle on a leg, so its path there
 // is a guess, and the same guess for all of them.
@@ -21,34 +18,64 @@ type legs struct {
 // legUse is a choice, and the position of its first link in a route.
 type legUse struct{ choice, position int32 }
 
+// legCutter finds the legs of one route after another, and remembers their choices.
+type legCutter struct {
+	*wayFinder
+	// known lists, by first link, the legs met so far.
+	known [][]knownLeg
+	cuts  []cut
+}
+
 // knownLeg is a leg's choice, or -1 if it has none.
 type knownLeg struct {
-	links  []int32
+	hash   uint64
 	choice int32
 }
 
+// cut is the end of a leg in a route. Legs are told apart by the hash of their links, as those lie all over memory.
+type cut struct {
+	hash uint64
+	end  int32
+}
+
 func newLegs(routes []route, finder *wayFinder) *legs {
-	all := &legs{ends: make([]int32, len(routes)), uses: make([]legUse, 0, 2*len(routes))}
-	byFirstLink, hearing := make([][]knownLeg, len(finder.Links)), finder.hearing
+	const typicalUses = 6
+	all := &legs{ends: make([]int32, len(routes)), uses: make([]legUse, 0, typicalUses*len(routes))}
+	cutter := legCutter{wayFinder: finder, known: make([][]knownLeg, len(finder.Links))}
 	for k := range routes {
-		links, first := routes[k].links, 1
-		for last := 1; last < len(links)-1; last++ {
-			if len(hearing[links[last]]) == 0 {
-				continue
-			}
-			leg, alike := links[first:last+1], &byFirstLink[links[first]]
-			at := slices.IndexFunc(*alike, func(known knownLeg) bool { return slices.Equal(known.links, leg) })
+		links, first := routes[k].links, int32(1)
+		for _, c := range cutter.cut(links) {
+			alike := &cutter.known[links[first]]
+			at := slices.IndexFunc(*alike, func(known knownLeg) bool { return known.hash == c.hash })
 			if at < 0 {
-				at, *alike = len(*alike), append(*alike, knownLeg{leg, all.addChoice(leg, finder)})
+				at = len(*alike)
+				*alike = append(*alike, knownLeg{c.hash, all.addChoice(links[first:c.end], finder)})
 			}
 			if choice := (*alike)[at].choice; choice >= 0 {
-				all.uses = append(all.uses, legUse{choice, int32(first)})
+				all.uses = append(all.uses, legUse{choice, first})
 			}
-			first = last + 1
+			first = c.end
 		}
 		all.ends[k] = int32(len(all.uses))
 	}
 	return all
+}
+
+// cut lists the ends of a route's legs. It writes one for every link and keeps some, which spares a branch that cannot
+// be predicted.
+func (c *legCutter) cut(links []int32) []cut {
+	c.cuts = slices.Grow(c.cuts[:0], len(links))[:len(links)]
+	cuts, kept, hash := c.cuts, 0, emptyPathHash
+	for last := 1; last < len(links)-1; last++ {
+		hash = hashOnward(hash, links[last])
+		cuts[kept] = cut{hash, int32(last + 1)}
+		heard := min(1, len(c.hearing[links[last]]))
+		kept += heard
+		if heard == 1 {
+			hash = emptyPathHash
+		}
+	}
+	return cuts[:kept]
 }
 
 // addChoice lists the ways that a leg could be mistaken for, which are those that take about as long. It returns -1
@@ -62,7 +89,8 @@ func (all *legs) addChoice(leg []int32, finder *wayFinder) int32 {
 	all.options, all.prior = append(all.options, leg), append(all.prior, 1)
 	for _, w := range finder.between(leg) {
 		likeness := min(w.cost+pad, cost+pad) / max(w.cost+pad, cost+pad)
-		if odds := otherWayOdds * math.Pow(likeness, likenessPower); odds >= leastWayOdds && !slices.Equal(w.links, leg) {
+		odds := otherWayOdds * likeness * likeness * likeness
+		if odds >= leastWayOdds && !slices.Equal(w.links, leg) {
 			all.options, all.prior = append(all.options, w.links), append(all.prior, odds)
 		}
 	}

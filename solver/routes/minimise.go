@@ -11,6 +11,9 @@ import (
 // smoothFunction returns its value at x and writes its gradient.
 type smoothFunction func(x, gradient []float64) float64
 
+// rememberedSteps is the memory of L-BFGS, as gonum has it.
+const rememberedSteps = 15
+
 // never lets [minimise] take all its iterations.
 func never() bool { return false }
 
@@ -53,7 +56,7 @@ func minimise(f smoothFunction, x, curvature []float64, iterations int, done fun
 	// gonum counts the starting point as an iteration. A failed line search leaves the best point so far, which
 	// callers judge for themselves.
 	settings := &optimize.Settings{MajorIterations: iterations + 1, Converger: optimize.NeverTerminate{}}
-	method := &optimize.LBFGS{Linesearcher: &optimize.Backtracking{}}
+	method := &optimize.LBFGS{Linesearcher: &optimize.Backtracking{}, Store: min(iterations, rememberedSteps)}
 	if outcome, _ := optimize.Minimize(problem, start, settings, method); outcome != nil {
 		return min(iterations, outcome.MajorIterations)
 	}

@@ -16,6 +16,9 @@ const (
 	// The routes that the window did not sample may have this many cells, or so many for each scanner if that is more.
 	leastCellBudget = 2_200_000
 	cellsPerScanner = 2000
+	// The calibration takes its steps on a sample of up to this many routes, or so many for each scanner if that is
+	// more, where there are worthSampling times as many.
+	leastCalibratedRoutes, calibratedRoutesPerScanner, worthSampling = 20_000, 50, 2
 	// lowestListedRate is the expected sample, in trips a window, under which routes are always thinned.
 	lowestListedRate = 0.01
 )
@@ -114,6 +117,9 @@ const (
 	// up to unusualPenalty if they preferred another.
 	followedDiscount = 0.8
 	unusualPenalty   = 4
+	// bucketsPerRoad sets how nearly a tree's paths are the cheapest. Only a road that costs less than a bucket is wide
+	// can be overlooked, and for a way that is dearer by less than that.
+	bucketsPerRoad = 16
 	// likelyVehicles is how many of a pair's own vehicles the paths of others are worth.
 	likelyVehicles = 4.0
 	// leastShare of a pair's trips earns a path of its own.
@@ -136,15 +142,17 @@ const (
 	// Up to mostWays are listed between two junctions. None costs more than mostWayCost, or mostWayStretch times the
 	// cheapest and one road more.
 	mostWays, mostWayCost, mostWayStretch = 6, 60, 2.5
-	// A way that costs as much as the guessed one has otherWayOdds to it of being the true one. They fall as the ratio
-	// of the two costs, each with wayPad added, to the power likenessPower. Under leastWayOdds a way is left out.
-	otherWayOdds, wayPad, likenessPower, leastWayOdds = 0.1, 1, 3, 0.005
+	// A way that costs as much as the guessed one has otherWayOdds to it of being the true one. They fall as the cube
+	// of the ratio of the two costs, each with wayPad added. Under leastWayOdds a way is left out.
+	otherWayOdds, wayPad, leastWayOdds = 0.1, 1, 0.005
 	// guessVehicles is how many vehicles that chose for themselves would tell as much as the guess of a busy leg does.
 	guessVehicles = 1
 	// diversionIterations settle the shares.
 	diversionIterations = 15
 	// An option is taken by at least leastDiverted of a leg's vehicles, and leastDivertedVehicles, or by none.
 	leastDiverted, leastDivertedVehicles = 0.02, 0.5
+	// A leg with fewer than leastOpenVehicles keeps its guess, as it would seldom divert that many.
+	leastOpenVehicles = 2
 	// A route's vehicles are sent one way or another in lots of up to lotVehicles, or in mostLots if those are fewer.
 	// Smaller lots make more routes, and no smaller errors.
 	lotVehicles, mostLots = 3, 100

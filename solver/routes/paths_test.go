@@ -115,9 +115,9 @@ func TestGradientsOfPathChoice(t *testing.T) {
 		t.Fatal(err)
 	}
 	ones := func(n int) []float64 { return slices.Repeat([]float64{1}, n) }
-	turns := newTurning(d.routes, d.roads)
+	turns := newTurning(d.routes, d.spans, d.roads)
 	turns.aim(d.routes, pooled{trips: d.pairs.mean, exposure: d.pairs.exposure})
-	diverted := newDiversion(d.legs, d.legs.load(ones(len(d.routes))), countsByLink(p.Counts, len(p.Graph.Links)))
+	diverted := newDiversion(d.legs, d.legs.load(slices.Repeat([]float64{leastOpenVehicles}, len(d.routes))), countsByLink(p.Counts, len(p.Graph.Links)))
 	diverted.explain(ones(len(p.Counts)), ones(len(p.Counts)))
 	for name, c := range map[string]struct {
 		f    smoothFunction

@@ -10,46 +10,58 @@ import (
 type rerouter struct {
 	*diversion
 	roads *roads
-	// owed is by option.
-	owed  []float64
+	// forks is by choice, and holds the options that any vehicles take. The first is the guess. It is empty if all
+	// keep to that.
+	forks [][]branch
 	path  []int32
 	store linkStore
 }
 
-// reroute returns the routes with their flows after the diversion. flows holds each route's unseen vehicles.
-func (d *diversion) reroute(r *roads, routes []route, flows []float64) ([]route, []float64) {
-	const roomToGrow = 4
-	size := len(routes) + len(routes)/roomToGrow
-	all, allFlows := make([]route, 0, size), make([]float64, 0, size)
-	by := rerouter{diversion: d, roads: r, owed: make([]float64, len(d.options))}
-	for _, s := range pairSpans(routes) {
-		first := len(all)
-		all, allFlows = append(all, routes[s.first:s.end]...), append(allFlows, flows[s.first:s.end]...)
+// branch is an option, its share of a leg's vehicles, and how many it is still owed.
+type branch struct {
+	links       []int32
+	share, owed float64
+}
+
+func newRerouter(d *diversion, r *roads) *rerouter {
+	by := &rerouter{diversion: d, roads: r, forks: make([][]branch, len(d.choices))}
+	for _, choice := range d.open {
+		s := d.choices[choice]
+		if d.shares[s.first] == 1 {
+			continue
+		}
+		fork := make([]branch, 0, s.end-s.first)
 		for k := s.first; k < s.end; k++ {
-			own, uses := &routes[k], d.usedBy(k)
-			lots := min(math.Ceil(flows[k]/lotVehicles), mostLots)
-			lot := flows[k] / lots
-			for left := lots; left > 0; left-- {
-				if !by.divert(own.links, uses, lot) {
-					continue
-				}
-				at := slices.IndexFunc(all[first:], func(r route) bool { return slices.Equal(r.links, by.path) })
-				if at < 0 {
-					at = len(all) - first
-					added := route{links: by.store.copy(by.path), origin: own.origin, destination: own.destination, pair: own.pair}
-					all, allFlows = append(all, added), append(allFlows, 0)
-				}
-				allFlows[first+at] += lot
-				allFlows[first+k-s.first] -= lot
+			if k == s.first || d.shares[k] > 0 {
+				fork = append(fork, branch{links: d.options[k], share: d.shares[k]})
 			}
 		}
-		for k := first; k < len(all); k++ {
-			if allFlows[k] < tiny {
-				allFlows[k] = 0
+		by.forks[choice] = fork
+	}
+	return by
+}
+
+// reroute diverts the unseen vehicles of one pair. Its routes are the last of all, and are the demand's in s.
+func (by *rerouter) reroute(all []Route, s span, unseen []float64) []Route {
+	first := len(all) - (s.end - s.first)
+	for k := s.first; k < s.end; k++ {
+		own, uses := first+k-s.first, by.usedBy(k)
+		lots := min(math.Ceil(unseen[k]/lotVehicles), mostLots)
+		lot := unseen[k] / lots
+		for range int(lots) {
+			if !by.divert(all[own].Links, uses, lot) {
+				continue
 			}
+			at := slices.IndexFunc(all[first:], func(r Route) bool { return slices.Equal(r.Links, by.path) })
+			if at < 0 {
+				at = len(all) - first
+				all = append(all, Route{Origin: all[own].Origin, Destination: all[own].Destination, Links: by.store.copy(by.path)})
+			}
+			all[first+at].Flow += lot
+			all[own].Flow = max(all[own].Sampled, all[own].Flow-lot)
 		}
 	}
-	return all, allFlows
+	return all
 }
 
 // divert reports whether a lot of vehicles leaves a route's links anywhere, and then puts its way in path.
@@ -57,17 +69,17 @@ func (by *rerouter) divert(links []int32, uses []legUse, lot float64) bool {
 	by.path = by.path[:0]
 	copied := int32(0)
 	for _, use := range uses {
-		s := by.choices[use.choice]
-		if by.shares[s.first] == 1 {
+		fork := by.forks[use.choice]
+		if len(fork) == 0 {
 			continue
 		}
-		end := use.position + int32(len(by.options[s.first]))
+		end := use.position + int32(len(fork[0].links))
 		before := links[use.position-1]
 		if copied == use.position {
 			before = by.path[len(by.path)-1]
 		}
-		if chosen := by.choose(s, lot, before, links[end]); chosen != s.first {
-			by.path = append(append(by.path, links[copied:use.position]...), by.options[chosen]...)
+		if chosen := by.choose(fork, lot, before, links[end]); chosen > 0 {
+			by.path = append(append(by.path, links[copied:use.position]...), fork[chosen].links...)
 			copied = end
 		}
 	}
@@ -77,20 +89,18 @@ func (by *rerouter) divert(links []int32, uses []legUse, lot float64) bool {
 	return copied > 0
 }
 
-// choose returns the option that a lot takes, of those that can be driven between the links before and after.
-func (by *rerouter) choose(options span, lot float64, before, after int32) int {
-	chosen := options.first
-	by.owed[chosen] += lot * by.shares[chosen]
-	for k := options.first + 1; k < options.end; k++ {
-		by.owed[k] += lot * by.shares[k]
-		links := by.options[k]
-		if by.shares[k] == 0 || by.owed[k] <= by.owed[chosen] {
+// choose returns the branch that a lot takes, of those that can be driven between the links before and after.
+func (by *rerouter) choose(fork []branch, lot float64, before, after int32) (chosen int) {
+	for k := range fork {
+		b := &fork[k]
+		b.owed += lot * b.share
+		if b.owed <= fork[chosen].owed {
 			continue
 		}
-		if !by.roads.banned(before, links[0]) && !by.roads.banned(links[len(links)-1], after) {
+		if !by.roads.banned(before, b.links[0]) && !by.roads.banned(b.links[len(b.links)-1], after) {
 			chosen = k
 		}
 	}
-	by.owed[chosen] -= lot
+	fork[chosen].owed -= lot
 	return chosen
 }

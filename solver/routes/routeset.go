@@ -87,6 +87,18 @@ func (t *thinning) passOver(rate float64) bool {
 	return true
 }
 
+// standFor returns the rate that a route is listed with, or 0 if it is left out.
+func (t *thinning) standFor(rate float64) float64 {
+	switch {
+	case rate >= t.least:
+		return rate
+	case t.passOver(rate):
+		return 0
+	}
+	t.owed = t.owed + rate - t.least
+	return t.least
+}
+
 // divide turns the weights of one pair's routes into rates, and returns those to list.
 func (t *thinning) divide(routes []route, rate float64) []route {
 	total := 0.0
@@ -96,11 +108,11 @@ func (t *thinning) divide(routes []route, rate float64) []route {
 	listed := routes[:0]
 	for _, r := range routes {
 		r.rate *= rate / total
-		if r.sampled == 0 && r.rate < t.least {
-			if t.passOver(r.rate) {
-				continue
-			}
-			t.owed, r.rate = t.owed+r.rate-t.least, t.least
+		if r.sampled == 0 {
+			r.rate = t.standFor(r.rate)
+		}
+		if r.rate == 0 && r.sampled == 0 {
+			continue
 		}
 		r.demand = r.rate
 		listed = append(listed, r)

@@ -3,8 +3,6 @@ package routes
 import (
 	"math"
 	"slices"
-
-	"lodm/internal/track/shortest"
 )
 
 // arc is a link as the search reads it.
@@ -16,35 +14,50 @@ type arc struct {
 // searchGraph holds the arcs out of each node side by side.
 type searchGraph struct {
 	*roads
-	arcs     []arc
-	firstArc []int32
+	arcs []arc
+	// A node's roads start at firstArc, and its virtual links into scanners at firstArrival.
+	firstArc, firstArrival []int32
 }
 
 func newSearchGraph(r *roads, costs []float64) *searchGraph {
 	g := &searchGraph{roads: r, arcs: make([]arc, 0, len(r.Links)), firstArc: make([]int32, 1, r.Nodes+1)}
-	for _, out := range r.out {
+	add := func(out []int32, arriving bool) {
 		for _, l := range out {
-			g.arcs = append(g.arcs, arc{l, r.Links[l].To, float32(costs[l])})
+			if to := r.Links[l].To; (r.scannerOf[to] >= 0) == arriving {
+				g.arcs = append(g.arcs, arc{l, to, float32(costs[l])})
+			}
 		}
+	}
+	for _, out := range r.out {
+		add(out, false)
+		g.firstArrival = append(g.firstArrival, int32(len(g.arcs)))
+		add(out, true)
 		g.firstArc = append(g.firstArc, int32(len(g.arcs)))
 	}
 	return g
 }
 
-// inflow counts the followers that came into a node.
-type inflow struct {
-	// busiest is the most on any one road, and arrivals those on all its links.
-	busiest, arrivals float32
+// label is what a search knows of a node.
+type label struct {
+	// via is the link of the best way so far, and cost is that way's, or settled.
+	via  int32
+	cost float32
+	// arrivals counts the followers that came in, and busiest is the most on any one road.
+	arrivals, busiest float32
 }
+
+// settled is below any cost, so that no later way is taken.
+const settled = -1
+
+var unreached = label{via: -1, cost: math.MaxFloat32}
 
 // search finds the cheapest paths from one origin after another. Its costs depend on the origin's followers: the
 // sampled vehicles that passed it. Its work and storage follow the part of the graph that it touches.
 type search struct {
 	*searchGraph
-	// ways reaches each node via a link.
-	ways *shortest.Search
-	// inflows is by node, and followers by link.
-	inflows   []inflow
+	queue bucketQueue
+	// labels is by node, and followers by link.
+	labels    []label
 	followers []float32
 	// followed lists the links with followers.
 	followed []int32
@@ -54,17 +67,22 @@ type search struct {
 
 func newSearch(g *searchGraph) *search {
 	return &search{
-		searchGraph: g, ways: shortest.New(g.Nodes),
-		inflows: make([]inflow, g.Nodes), followers: make([]float32, len(g.Links)),
+		searchGraph: g, labels: slices.Repeat([]label{unreached}, g.Nodes), followers: make([]float32, len(g.Links)),
 	}
 }
 
 // reset forgets the last origin.
 func (s *search) reset() {
 	for _, l := range s.followed {
-		s.followers[l], s.inflows[s.Links[l].To] = 0, inflow{}
+		s.followers[l], s.labels[s.Links[l].To] = 0, unreached
 	}
-	s.ways.Reset()
+	for _, entry := range s.queue.entries {
+		s.labels[entry.node] = unreached
+	}
+	for _, node := range s.found {
+		s.labels[node] = unreached
+	}
+	s.queue.reset()
 	s.followed, s.reached, s.found = s.followed[:0], s.reached[:0], s.found[:0]
 }
 
@@ -78,51 +96,58 @@ func (s *search) follow(links []int32, vehicles float32) {
 	}
 }
 
-// run searches until it has found so many scanners, and reports whether it stopped for that reason. A road costs
-// less if followers used it, and more if they preferred another way into the same node.
+// run searches until it has found so many scanners, and reports whether it stopped for that reason.
 func (s *search) run(source int32, scanners int) (cutShort bool) {
 	for _, l := range s.followed {
-		to := s.Links[l].To
-		s.inflows[to].arrivals += s.followers[l]
-		if s.scannerOf[to] < 0 {
-			s.inflows[to].busiest = max(s.inflows[to].busiest, s.followers[l])
-		}
+		to := &s.labels[s.Links[l].To]
+		to.arrivals += s.followers[l]
+		to.busiest = max(to.busiest, s.followers[l])
 	}
-	s.ways.Reach(source, 0, -1)
-	for node, cost := range s.ways.Within(math.MaxFloat32) {
-		if len(s.found) >= scanners {
+	s.labels[source].cost = 0
+	s.queue.push(source, 0)
+	for len(s.found) < scanners {
+		node, found := s.queue.pop()
+		if !found {
 			break
 		}
-		s.reached = append(s.reached, node)
-		s.leave(node, float32(cost))
+		// A node is queued again for each better way to it.
+		if s.labels[node].cost != settled {
+			s.reached = append(s.reached, node)
+			s.leave(node)
+		}
 	}
 	return len(s.found) >= scanners
 }
 
-// leave tries each link out of a node that may follow the link into it.
-func (s *search) leave(node int32, spent float32) {
+// leave settles a node, and tries each link out of it that may follow the link into it. A road costs less if
+// followers used it, and more if they preferred another way into the same node.
+func (s *search) leave(node int32) {
+	via, spent := s.labels[node].via, s.labels[node].cost
+	s.labels[node].cost = settled
 	var banned []int32
-	via := s.ways.Via(node)
 	if via >= 0 {
 		banned = s.bannedAfter[via]
 	}
-	for _, a := range s.arcs[s.firstArc[node]:s.firstArc[node+1]] {
-		to, cost := &s.inflows[a.to], a.cost
+	for _, a := range s.arcs[s.firstArc[node]:s.firstArrival[node]] {
+		to, cost := &s.labels[a.to], a.cost
 		if to.busiest > 0 && via >= 0 {
 			cost = followedDiscount*cost + unusualPenalty*(to.busiest-s.followers[a.link])/(to.busiest+0.5)
 		}
 		cost += spent
-		if !s.ways.Improves(a.to, float64(cost)) || slices.Contains(banned, a.link) {
+		if cost < to.cost && !slices.Contains(banned, a.link) {
+			to.via, to.cost = a.link, cost
+			s.queue.push(a.to, cost)
+		}
+	}
+	// No path leads on from a scanner, so it is not queued.
+	for _, a := range s.arcs[s.firstArrival[node]:s.firstArc[node+1]] {
+		to, cost := &s.labels[a.to], spent+a.cost
+		if cost >= to.cost || slices.Contains(banned, a.link) {
 			continue
 		}
-		if s.scannerOf[a.to] < 0 {
-			s.ways.Reach(a.to, float64(cost), a.link)
-			continue
-		}
-		// No path leads on from a scanner.
-		if s.ways.Via(a.to) < 0 {
+		if to.via < 0 {
 			s.found = append(s.found, a.to)
 		}
-		s.ways.Label(a.to, float64(cost), a.link)
+		to.via, to.cost = a.link, cost
 	}
 }

@@ -20,7 +20,7 @@ func TestGradients(t *testing.T) {
 		t.Fatal(err)
 	}
 	expansion := d.expand(p.Counts)
-	c := newCalibration(&d.demand, p.Counts, newIncidence(d.routes, p.Counts, len(p.Graph.Links)), expansion)
+	c := newCalibration(&d.demand, p.Counts, expansion)
 	c.run(t.Context(), roundsAsGuessed)
 	f := newFit(&d.demand, c, p.Counts)
 	f.solve(t.Context(), make([]float64, len(f.remaining)), &Settings{Gap: 1e-9, MaxIterations: 1})

@@ -11,8 +11,7 @@ import (
 // evaluation finds the tensor model's terms, as [solver.Evaluate] does, without making the cells. Only the pairs that
 // were sampled or have neighbours need theirs.
 type evaluation struct {
-	routes []route
-	flows  []float64
+	routes []Route
 	pairs  *pairTable
 	spans  []span
 	// own and other are by link, and zero between uses.
@@ -20,7 +19,7 @@ type evaluation struct {
 }
 
 // terms leaves f_K at 0, as routes conserve vehicles.
-func (e *Estimate) terms(d *Demand, counts []solver.Count, flows []float64, spans []span) (t solver.Terms) {
+func (e *Estimate) terms(d *Demand, counts []solver.Count) (t solver.Terms) {
 	vehicles := floats.Sum(e.LinkFlows)
 	for _, count := range counts {
 		residual, unattributed := solver.SplitResidual(count.Vehicles-e.LinkFlows[count.Link], d.problem.Weights, e.Eta, true)
@@ -28,9 +27,10 @@ func (e *Estimate) terms(d *Demand, counts []solver.Count, flows []float64, span
 		vehicles += unattributed
 	}
 	t.P = e.Eta * vehicles
-	if len(spans) > 0 {
+	if len(e.routes) > 0 {
 		links := len(e.LinkFlows)
-		v := evaluation{d.routes, flows, d.places.pairs, spans, make([]float64, links), make([]float64, links)}
+		spans := spansOf(len(e.routes), func(k int) bool { return continuesPair(e.routes, k) })
+		v := evaluation{e.routes, d.places.pairs, spans, make([]float64, links), make([]float64, links)}
 		t.P = max(0, t.P+v.sampledPoisson(e.Eta))
 		t.TV = v.variation(d.problem.Graph.Neighbours())
 	}
@@ -40,18 +40,18 @@ func (e *Estimate) terms(d *Demand, counts []solver.Count, flows []float64, span
 // add puts a pair's flows on links, and returns their sum.
 func (v *evaluation) add(onLink []float64, s span) (total float64) {
 	for k := s.first; k < s.end; k++ {
-		flow := v.flows[k]
-		for _, l := range v.routes[k].links {
+		flow := v.routes[k].Flow
+		for _, l := range v.routes[k].Links {
 			onLink[l] += flow
 		}
-		total += flow * float64(len(v.routes[k].links))
+		total += flow * float64(len(v.routes[k].Links))
 	}
 	return total
 }
 
 func (v *evaluation) clearOwn(s span) {
 	for k := s.first; k < s.end; k++ {
-		for _, l := range v.routes[k].links {
+		for _, l := range v.routes[k].Links {
 			v.own[l] = 0
 		}
 	}
@@ -61,14 +61,14 @@ func (v *evaluation) clearOwn(s span) {
 func (v *evaluation) sampledPoisson(eta float64) (sum float64) {
 	// Most of a pair's cells have the same ratio.
 	lastRatio, logarithm := math.NaN(), 0.0
-	var sampled []*route
+	var sampled []*Route
 	for _, s := range v.spans {
 		sampled = sampled[:0]
 		for k := s.first; k < s.end; k++ {
-			if r := &v.routes[k]; r.sampled > 0 {
+			if r := &v.routes[k]; r.Sampled > 0 {
 				sampled = append(sampled, r)
-				for _, l := range r.links {
-					v.other[l] += r.sampled
+				for _, l := range r.Links {
+					v.other[l] += r.Sampled
 				}
 			}
 		}
@@ -77,7 +77,7 @@ func (v *evaluation) sampledPoisson(eta float64) (sum float64) {
 		}
 		v.add(v.own, s)
 		for _, r := range sampled {
-			for _, l := range r.links {
+			for _, l := range r.Links {
 				b := v.other[l]
 				if ratio := b / v.own[l]; b > 0 && ratio != lastRatio {
 					lastRatio, logarithm = ratio, math.Log(ratio/eta)
@@ -97,10 +97,10 @@ func (v *evaluation) variation(near [][]solver.Neighbour) (sum float64) {
 	// spanOf counts from 1.
 	spanOf := make([]int32, len(v.pairs.all))
 	for k, s := range v.spans {
-		spanOf[v.routes[s.first].pair] = int32(k + 1)
+		spanOf[v.pairs.find(v.routes[s.first].Origin, v.routes[s.first].Destination)] = int32(k + 1)
 	}
 	for _, s := range v.spans {
-		i, j := v.routes[s.first].origin, v.routes[s.first].destination
+		i, j := v.routes[s.first].Origin, v.routes[s.first].Destination
 		if i == j || len(near[i])+len(near[j]) == 0 {
 			continue
 		}
@@ -132,7 +132,7 @@ func (v *evaluation) variation(near [][]solver.Neighbour) (sum float64) {
 func (v *evaluation) shared(s span) (sum float64) {
 	v.add(v.other, s)
 	for k := s.first; k < s.end; k++ {
-		for _, l := range v.routes[k].links {
+		for _, l := range v.routes[k].Links {
 			sum += min(v.own[l], v.other[l])
 			v.other[l] = 0
 		}

@@ -28,7 +28,8 @@ func newLoad(roads *background.Roads, routes []route, passed []int32, detection 
 	l := load{background: roads}
 	l.equipped = background.Equipped{Flows: make([]float64, len(g.Links)), EndsInRange: h.EndsInRange}
 	byPassed := make([]float64, len(g.Scanners)+3)
-	for k, r := range routes {
+	for k := range routes {
+		r := &routes[k]
 		for _, link := range r.links {
 			l.equipped.Flows[link] += r.demand
 		}

@@ -120,7 +120,7 @@ func (g *grower) record(nodes []int32) tree {
 	g.paths, g.detours = append(g.paths[:0], pathSummary{}), g.detours[:0]
 	g.place[nodes[0]] = 0
 	for k := 1; k < len(nodes); k++ {
-		via := g.ways.Via(nodes[k])
+		via := g.labels[nodes[k]].via
 		link := &g.Links[via]
 		parent := g.place[link.From]
 		path := g.paths[parent]
@@ -131,7 +131,7 @@ func (g *grower) record(nodes []int32) tree {
 			path.exit = via
 		}
 		g.paths = append(g.paths, path)
-		if g.inflows[nodes[k]].arrivals > g.followers[via] {
+		if g.labels[nodes[k]].arrivals > g.followers[via] {
 			g.addDetours(nodes[k])
 		}
 		t.nodes[k] = treeNode{step{via, parent}, int32(len(g.detours))}
@@ -144,7 +144,7 @@ func (g *grower) record(nodes []int32) tree {
 // addDetours lists a node's other followed links. They may come only from junctions that are in the tree already,
 // which rules out cycles.
 func (g *grower) addDetours(node int32) {
-	via, arrivals := g.ways.Via(node), g.inflows[node].arrivals
+	via, arrivals := g.labels[node].via, g.labels[node].arrivals
 	for _, l := range g.in[node] {
 		from := g.Links[l].From
 		if l != via && g.followers[l] > 0 && g.scannerOf[from] < 0 && g.place[from] >= 0 {

@@ -21,8 +21,8 @@ type turning struct {
 // matchTurns moves each pair's rate among its paths until they make each turn about as often as its sampled vehicles
 // did. The paths that a pair borrows from others are direct ones, and would otherwise leave too few trips that go round
 // the block or turn back. evidence says how much each pair's own vehicles weigh.
-func matchTurns(routes []route, r *roads, evidence pooled) {
-	t := newTurning(routes, r)
+func matchTurns(routes []route, spans []span, r *roads, evidence pooled) {
+	t := newTurning(routes, spans, r)
 	if len(t.spans) == 0 {
 		return
 	}
@@ -38,10 +38,10 @@ func matchTurns(routes []route, r *roads, evidence pooled) {
 	}
 }
 
-func newTurning(routes []route, r *roads) *turning {
+func newTurning(routes []route, spans []span, r *roads) *turning {
 	t := &turning{target: make([]float64, r.turnCount), variance: make([]float64, r.turnCount)}
 	cells := 0
-	for _, s := range pairSpans(routes) {
+	for _, s := range spans {
 		if s.end-s.first == 1 {
 			continue
 		}
