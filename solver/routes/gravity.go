@@ -211,23 +211,32 @@ func momentVariance(observed, expected []float64, guess float64) float64 {
 // leaveOneOut returns each pair's prior mean as it would be without the pair's own trips, which must not
 // count in both the prior and the likelihood.
 func (g *gravity) leaveOneOut() []float64 {
-	prior := slices.Clone(g.expected)
+	own, leverage := make([]float64, len(g.expected)), make([]float64, len(g.expected))
 	for pair, expected := range g.expected {
-		if expected == 0 {
-			continue
+		own[pair] = expected / (1 + workingDispersion*expected)
+	}
+	for k := range g.effects {
+		g.effects[k].addLeverage(leverage, own)
+	}
+	prior := own
+	for pair, expected := range g.expected {
+		if expected > 0 {
+			shift := leverage[pair] / effectOverlap * (1 - g.trips[pair]/expected)
+			prior[pair] = expected * math.Exp(max(-mostLeaveOutShift, min(mostLeaveOutShift, shift)))
 		}
-		own, leverage := expected/(1+workingDispersion*expected), 0.0
-		for k := range g.effects {
-			f := &g.effects[k]
-			others := f.shape[f.of[pair]] - own
-			if others < tiny {
-				others = tiny
-			}
-			leverage += own / others
-		}
-		shift := leverage / effectOverlap * (1 - g.trips[pair]/expected)
-		prior[pair] *= math.Exp(max(-mostLeaveOutShift, min(mostLeaveOutShift, shift)))
 	}
 	floats.Scale(floats.Sum(g.trips)/max(floats.Sum(prior), tiny), prior)
 	return prior
+}
+
+// addLeverage adds each pair's own weight over that of the others in its group.
+func (f *effect) addLeverage(leverage, own []float64) {
+	leverage, own, shape := leverage[:len(f.of)], own[:len(f.of)], f.shape
+	for pair, group := range f.of {
+		others := shape[group] - own[pair]
+		if others < tiny {
+			others = tiny
+		}
+		leverage[pair] += own[pair] / others
+	}
 }

@@ -65,12 +65,18 @@ func isIdentity(group []int32) bool {
 func sumByGroup(flows []Flow, group []int32) []Flow {
 	var sums []Flow
 	index := map[[2]int32]int{}
-	for _, f := range flows {
-		key := [2]int32{group[f.Origin], group[f.Destination]}
-		k, known := index[key]
-		if !known {
-			k, index[key] = len(sums), len(sums)
-			sums = append(sums, Flow{Origin: key[0], Destination: key[1]})
+	// Neighbouring pairs are mostly of the same groups.
+	k, last := 0, [2]int32{}
+	for i := range flows {
+		f := &flows[i]
+		if key := [2]int32{group[f.Origin], group[f.Destination]}; key != last || i == 0 {
+			var known bool
+			k, known = index[key]
+			if !known {
+				k, index[key] = len(sums), len(sums)
+				sums = append(sums, Flow{Origin: key[0], Destination: key[1]})
+			}
+			last = key
 		}
 		sums[k].Flow += f.Flow
 		sums[k].Sampled += f.Sampled
@@ -100,7 +106,7 @@ func countInterval(mean, variance float64) (low, high float64) {
 	q := max(1e-6, 1-mean/variance)
 	size := mean * (1 - q) / q
 	rise := func(from float64) float64 { return q * (size + from) / (from + 1) }
-	atLow := math.Pow(1-q, size)
+	atLow := math.Exp(size * math.Log(1-q))
 	for ; rise(low) > 1; low++ {
 		atLow *= rise(low)
 	}

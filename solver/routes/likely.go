@@ -14,10 +14,10 @@ type likelyPaths struct {
 	least float64
 	// random has a fixed seed.
 	random *rand.Rand
-	// reversed is the path so far.
-	reversed []int32
-	visit    func(links []int32, share float64)
-	visited  bool
+	// path is filled from its end.
+	path    []int32
+	visit   func(links []int32, share float64)
+	visited bool
 }
 
 // each visits the paths of a pair, each with a share above 0. The shares add up to 1 unless some paths would make
@@ -26,48 +26,52 @@ func (p *likelyPaths) each(of *pair, least float64, visit func(links []int32, sh
 	if of.leaf == 0 {
 		return
 	}
-	p.tree, p.least, p.reversed, p.visit, p.visited = &p.byOrigin[of.origin], least, p.reversed[:0], visit, false
-	p.walk(of.leaf, 1)
+	p.tree, p.least, p.visit, p.visited = &p.byOrigin[of.origin], least, visit, false
+	end := len(p.tree.nodes)
+	p.path = slices.Grow(p.path[:0], end)[:end]
+	p.walk(of.leaf, end, 1, false)
 	if p.visited {
 		return
 	}
 	// The tree's own path makes no banned turn.
-	p.reversed = p.reversed[:0]
 	for at := of.leaf; at > 0; at = p.tree.nodes[at].parent {
-		p.reversed = append(p.reversed, p.tree.nodes[at].link)
+		end--
+		p.path[end] = p.tree.nodes[at].link
 	}
-	p.finish(1)
+	visit(p.path[end:], 1)
 }
 
-func (p *likelyPaths) walk(at int32, share float64) {
-	for nodes := p.tree.nodes; at > 0; {
-		next := nodes[at].step
-		if first, end := nodes[at-1].detoursEnd, nodes[at].detoursEnd; first < end {
-			next, share = p.branch(next, p.tree.detours[first:end], share)
+// walk puts the links that lead to a node before the path, which starts at first. Only a turn into or out of a
+// detour can be banned, so it is told whether the path starts with one.
+func (p *likelyPaths) walk(at int32, first int, share float64, fromDetour bool) {
+	for nodes, path := p.tree.nodes, p.path; at > 0; {
+		next, mayBeBanned := nodes[at].step, fromDetour
+		fromDetour = false
+		if start, end := nodes[at-1].detoursEnd, nodes[at].detoursEnd; start < end {
+			next, share = p.branch(next, p.tree.detours[start:end], first, share)
+			// The detours may have taken the whole share.
+			if share < shareRounding {
+				return
+			}
+			fromDetour = next != nodes[at].step
 		}
-		// The detours may have taken the whole share.
-		if share < shareRounding || !p.extend(next.link) {
+		if (mayBeBanned || fromDetour) && !p.mayPrecede(next.link, first) {
 			return
 		}
-		at = next.parent
+		first--
+		path[first], at = next.link, next.parent
 	}
-	p.finish(share)
+	p.visit(p.path[first:], share)
+	p.visited = true
 }
 
 // shareRounding is the most that rounding leaves of a share that has all been taken.
 const shareRounding = 1e-6
 
-func (p *likelyPaths) finish(share float64) {
-	slices.Reverse(p.reversed)
-	p.visit(p.reversed, share)
-	slices.Reverse(p.reversed)
-	p.visited = true
-}
-
 // branch follows the detours into a node that earn a path of their own, and returns the step and the share for
 // the rest. A share too small to divide takes one road at random, since always taking the usual one would
 // overload the main roads.
-func (p *likelyPaths) branch(usual step, detours []detour, share float64) (next step, rest float64) {
+func (p *likelyPaths) branch(usual step, detours []detour, first int, share float64) (next step, rest float64) {
 	if share < 2*p.least {
 		draw := p.random.Float32()
 		for _, d := range detours {
@@ -78,21 +82,18 @@ func (p *likelyPaths) branch(usual step, detours []detour, share float64) (next 
 		}
 		return usual, share
 	}
-	rest, depth := share, len(p.reversed)
+	rest = share
 	for _, d := range detours {
-		if part := share * float64(d.chance); part >= p.least && p.extend(d.link) {
-			p.walk(d.parent, part)
-			rest, p.reversed = rest-part, p.reversed[:depth]
+		if part := share * float64(d.chance); part >= p.least && p.mayPrecede(d.link, first) {
+			p.path[first-1] = d.link
+			p.walk(d.parent, first-1, part, true)
+			rest -= part
 		}
 	}
 	return usual, rest
 }
 
-// extend puts a link before the path, unless that turn is banned.
-func (p *likelyPaths) extend(l int32) bool {
-	if n := len(p.reversed); n > 0 && p.banned(l, p.reversed[n-1]) {
-		return false
-	}
-	p.reversed = append(p.reversed, l)
-	return true
+// mayPrecede reports whether the turn from a link into the path that starts at first is allowed.
+func (p *likelyPaths) mayPrecede(l int32, first int) bool {
+	return first == len(p.path) || !p.banned(l, p.path[first])
 }

@@ -95,8 +95,10 @@ func eachApparentPair(visits []visit, heard []float64, visit func(origin, destin
 // It returns the number of scanners on each route.
 func undoMisses(routes []route, r *roads, pairs *pairTable, d detector) (passed []int32) {
 	observed := make([]float64, len(pairs.all))
-	for _, route := range routes {
-		observed[route.pair] += route.rate
+	demand := make([]float64, len(routes))
+	for k := range routes {
+		observed[routes[k].pair] += routes[k].rate
+		demand[k] = routes[k].demand
 	}
 	a := appearancesOf(routes, r, pairs, observed, d)
 	// ratio holds first what each pair is predicted to show, and then the observed over that.
@@ -106,7 +108,7 @@ func undoMisses(routes []route, r *roads, pairs *pairTable, d detector) (passed 
 		first := int32(0)
 		for k, end := range a.ends {
 			for _, s := range a.sightings[first:end] {
-				ratio[s.pair] += float64(s.chance) * routes[k].demand
+				ratio[s.pair] += float64(s.chance) * demand[k]
 			}
 			first = end
 		}
@@ -119,13 +121,13 @@ func undoMisses(routes []route, r *roads, pairs *pairTable, d detector) (passed 
 			for _, s := range a.sightings[first:end] {
 				gain += float64(s.chance) * ratio[s.pair]
 			}
-			routes[k].demand *= gain / (a.listed[k] + tiny)
+			demand[k] *= gain / (a.listed[k] + tiny)
 			first = end
 		}
 	}
 	// What appears at unlisted pairs was spread over the listed ones, so it is already in their demand.
 	for k := range routes {
-		routes[k].demand *= a.listed[k] / (a.visible[k] + tiny)
+		routes[k].demand = demand[k] * a.listed[k] / (a.visible[k] + tiny)
 	}
 	return a.passed
 }

@@ -49,6 +49,8 @@ type passages struct {
 
 func (r *roads) passagesOf(routes []solver.Trajectory) *passages {
 	p := &passages{routes: routes, visitsEnd: make([]int32, len(routes)), byScanner: make([][]passage, len(r.Scanners))}
+	const typicalVisits = 8
+	p.visits = make([]visit, 0, typicalVisits*len(routes))
 	v := r.newVisitor()
 	for k, route := range routes {
 		first := len(p.visits)

@@ -41,22 +41,31 @@ func (f *wayFinder) between(leg []int32) []way {
 func (f *wayFinder) find(from, to int32) []way {
 	passed, limit := f.searchForward(from, to)
 	f.searchBackward(to, limit)
-	var ways []way
+	var roads []throughRoad
 	for _, node := range passed {
 		for _, l := range f.out[node] {
 			cost := f.forward.Cost(node) + f.wayCost[l] + f.backward.Cost(f.Links[l].To)
-			if cost > limit {
-				continue
-			}
-			links := f.through(l)
-			isKnown := func(w way) bool { return slices.Equal(w.links, links) }
-			if f.drivable(links) && !slices.ContainsFunc(ways, isKnown) {
-				ways = append(ways, way{links, cost})
+			// The cheapest road on from a junction gives the same way as the road that led there.
+			if cost <= limit && (node == from || l != f.backward.Via(node)) {
+				roads = append(roads, throughRoad{l, cost})
 			}
 		}
 	}
-	slices.SortStableFunc(ways, func(a, b way) int { return cmp.Compare(a.cost, b.cost) })
-	return slices.Clone(ways[:min(len(ways), mostWays)])
+	slices.SortStableFunc(roads, func(a, b throughRoad) int { return cmp.Compare(a.cost, b.cost) })
+	var ways []way
+	for k := 0; k < len(roads) && len(ways) < mostWays; k++ {
+		links := f.through(roads[k].link)
+		if f.drivable(links) {
+			ways = append(ways, way{links, roads[k].cost})
+		}
+	}
+	return ways
+}
+
+// throughRoad is a road and the cost of the cheapest way through it.
+type throughRoad struct {
+	link int32
+	cost float64
 }
 
 // searchForward returns the junctions that a way may pass, and the most that it may cost.

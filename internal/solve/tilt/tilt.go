@@ -64,9 +64,11 @@ func exp(x float64) float64 {
 	rounded := float64(x*c.log2E) + c.rounder
 	n := rounded - c.rounder
 	remainder := x - float64(n*c.ln2High) - float64(n*c.ln2Low)
-	sum := c.series[0]
-	for _, coefficient := range c.series[1:] {
-		sum = float64(sum*remainder) + coefficient
+	// The even and the odd powers are summed side by side, as each step must wait for the one before.
+	square, parts := float64(remainder*remainder), [2]float64(c.series[:2])
+	for k := 2; k < len(c.series); k++ {
+		parts[k%2] = float64(parts[k%2]*square) + c.series[k]
 	}
+	sum := parts[0] + float64(parts[1]*remainder)
 	return math.Float64frombits(math.Float64bits(sum) + math.Float64bits(rounded)<<mantissaBits)
 }

@@ -2,11 +2,11 @@
 
 #include "textflag.h"
 
-// TERM is one step of Horner's rule, with the sum in Y4 and the remainder in Y3.
-#define TERM(k) \
+// TERM is one step of Horner's rule for a part of the series, with its sum in a register and the square in Y3.
+#define TERM(k, sum) \
 	VBROADCASTSD ·constants+(48+8*k)(SB), Y5 \
-	VMULPD       Y3, Y4, Y4                  \
-	VADDPD       Y5, Y4, Y4
+	VMULPD       Y3, sum, sum                \
+	VADDPD       Y5, sum, sum
 
 // func flowsAVX2(flow, mean, dispersion, price *float64, n int, s *sums)
 TEXT ·flowsAVX2(SB), NOSPLIT, $0-48
@@ -20,10 +20,8 @@ TEXT ·flowsAVX2(SB), NOSPLIT, $0-48
 	VBROADCASTSD ·constants+16(SB), Y10 // log2E
 	VBROADCASTSD ·constants+24(SB), Y11 // rounder
 	VBROADCASTSD ·constants+32(SB), Y12 // ln2High
-	VBROADCASTSD ·constants+40(SB), Y13 // ln2Low
 	VXORPD       Y6, Y6, Y6             // divergence
 	VXORPD       Y7, Y7, Y7             // conjugate
-	VXORPD       Y14, Y14, Y14          // zero
 	XORQ         AX, AX
 
 loop:
@@ -37,21 +35,26 @@ loop:
 	VSUBPD       Y11, Y2, Y4 // n
 	VMULPD       Y12, Y4, Y3
 	VSUBPD       Y3, Y1, Y3
+	VBROADCASTSD ·constants+40(SB), Y13 // ln2Low
 	VMULPD       Y13, Y4, Y4
-	VSUBPD       Y4, Y3, Y3  // remainder
+	VSUBPD       Y4, Y3, Y14 // remainder
+	VMULPD       Y14, Y14, Y3
 	VBROADCASTSD ·constants+48(SB), Y4
-	TERM(1)
-	TERM(2)
-	TERM(3)
-	TERM(4)
-	TERM(5)
-	TERM(6)
-	TERM(7)
-	TERM(8)
-	TERM(9)
-	TERM(10)
-	TERM(11)
-	TERM(12)
+	VBROADCASTSD ·constants+56(SB), Y13
+	TERM(2, Y4)
+	TERM(3, Y13)
+	TERM(4, Y4)
+	TERM(5, Y13)
+	TERM(6, Y4)
+	TERM(7, Y13)
+	TERM(8, Y4)
+	TERM(9, Y13)
+	TERM(10, Y4)
+	TERM(11, Y13)
+	TERM(12, Y4)
+	VMULPD       Y14, Y13, Y13
+	VADDPD       Y13, Y4, Y4
+	VXORPD       Y14, Y14, Y14 // zero
 	VPSLLQ       $52, Y2, Y2
 	VPADDQ       Y2, Y4, Y4  // exp(capped)
 
