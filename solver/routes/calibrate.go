@@ -122,6 +122,9 @@ func (c *calibration) scaleTo(total float64) {
 	factor := total / max(floats.Sum(c.flow), tiny)
 	floats.Scale(factor, c.flow)
 	floats.Scale(factor, c.trips)
+	if c.few != c.traffic {
+		floats.Scale(factor, c.few.flow)
+	}
 	c.reweigh(true)
 }
 

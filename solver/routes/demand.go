@@ -22,8 +22,6 @@ type demand struct {
 	pairs  rates
 	places *places
 	roads  *roads
-	// legs is nil if the sampled paths are exact.
-	legs *legs
 	// all is the routes as the counts meet them, and few is a sample of them, or nil if they are few already.
 	all, few *crossings
 	// repeated is the share of trips that the same devices make on other days.
@@ -83,15 +81,16 @@ func (m *Model) DemandWith(p *solver.Problem, h Hearing) (*Demand, error) {
 	d.routes = chooseRoutes(trees, d.pairs, known, sample)
 	d.spans, d.roads = pairSpans(d.routes), trees.roads
 	matchTurns(d.routes, d.spans, d.roads, evidence)
-	if h.GuessedPaths {
-		d.legs = newLegs(d.routes, m.indexed.ways)
-	}
 	passed := undoMisses(d.routes, trees.roads, trees.pairs, detector{rates, h.EndOdds})
 	for k := range d.routes {
 		d.routes[k].rate *= exposure[d.routes[k].pair]
 	}
 	meanRate := floats.Sum(rates) / float64(len(rates))
 	d.load = newLoad(m.indexed.background, d.routes, passed, meanRate, h)
-	d.all, d.few = newCrossings(d.routes, p), sampleCrossings(d.routes, p)
+	var finder *wayFinder
+	if h.GuessedPaths {
+		finder = m.indexed.ways
+	}
+	d.all, d.few = newCrossings(d.routes, p, finder), sampleCrossings(d.routes, p, finder)
 	return d, nil
 }

@@ -24,18 +24,22 @@ type diversion struct {
 }
 
 // divert finds the diversion of the calibrated vehicles. It takes what that adds to each count out of the
-// calibration's target, and out of the counts that it returns, so that the routes can be fitted as they are.
+// calibration's target, and out of the counts that it returns, so that the routes can be fitted as they are. There is
+// none if the counts bear the guesses out.
 func (d *demand) divert(c *calibration, counts []solver.Count) (*diversion, []solver.Count) {
-	if d.legs == nil || len(d.legs.choices) == 0 {
+	if c.legs == nil || len(counts) == 0 {
 		return nil, counts
-	}
-	unseen := c.slope
-	for k := range d.routes {
-		unseen[k] = max(0, c.flow[k]-d.routes[k].rate)
 	}
 	excess := floats.SubTo(make([]float64, len(counts)), c.target, c.trips)
 	floats.Sub(excess, c.background)
-	diverted := newDiversion(d.legs, d.legs.load(unseen), countsByLink(counts, len(d.roads.Links)))
+	countOn := countsByLink(counts, len(d.roads.Links))
+	diverted := c.few.newDiversion(countOn)
+	if diverted.support(excess, c.variance) < -refutingEvidence {
+		return nil, counts
+	}
+	if c.few != c.traffic {
+		diverted = c.newDiversion(countOn)
+	}
 	diverted.explain(excess, c.variance)
 	added := make([]float64, len(d.roads.Links))
 	diverted.move(added, diverted.vehicles)
@@ -46,6 +50,16 @@ func (d *demand) divert(c *calibration, counts []solver.Count) (*diversion, []so
 	}
 	c.reweigh(true)
 	return diverted, counts
+}
+
+// newDiversion is that of the vehicles not seen.
+func (t *traffic) newDiversion(countOn []int32) *diversion {
+	unseen := t.slope
+	for k := range t.routes {
+		unseen[k] = max(0, t.flow[k]-t.routes[k].rate)
+	}
+	all := t.legs()
+	return newDiversion(all, all.load(unseen), countOn)
 }
 
 func newDiversion(all *legs, vehicles []float64, countOn []int32) *diversion {
@@ -68,6 +82,23 @@ func newDiversion(all *legs, vehicles []float64, countOn []int32) *diversion {
 	return d
 }
 
+// support is the logarithm of how much likelier the counts' excess is if vehicles divide by the prior than if all keep
+// to the guesses.
+func (d *diversion) support(excess, variance []float64) (logRatio float64) {
+	added := make([]float64, len(excess))
+	for _, choice := range d.open {
+		s := d.choices[choice]
+		d.add(added, s.first, -d.vehicles[choice])
+		for k := s.first; k < s.end; k++ {
+			d.add(added, k, d.vehicles[choice]*d.prior[k])
+		}
+	}
+	for i, vehicles := range added {
+		logRatio += vehicles * (excess[i] - vehicles/2) / variance[i]
+	}
+	return logRatio
+}
+
 // explain sets the shares nearest the prior that account for each count's excess over the traffic expected.
 func (d *diversion) explain(excess, variance []float64) {
 	d.wanted, d.variance = slices.Clone(excess), variance
@@ -80,9 +111,7 @@ func (d *diversion) explain(excess, variance []float64) {
 		}
 	}
 	lambda := make([]float64, len(excess))
-	if len(lambda) > 0 {
-		minimise(d.negativeDual, lambda, curvature, diversionIterations, never)
-	}
+	minimise(d.negativeDual, lambda, curvature, diversionIterations, never)
 	d.tilt(lambda)
 	d.dropSlight()
 }

@@ -81,7 +81,7 @@ func (m *Model) FitLinks(ctx context.Context, d *Demand, counts []solver.Count, 
 	}
 	e.setEta(d.sampled)
 	if f.diversion != nil {
-		f.diversion.move(e.LinkFlows, d.legs.load(f.unseen))
+		f.diversion.move(e.LinkFlows, f.diversion.load(f.unseen))
 	}
 	return e, nil
 }

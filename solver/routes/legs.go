@@ -39,6 +39,8 @@ type cut struct {
 }
 
 func newLegs(routes []route, finder *wayFinder) *legs {
+	finder.inUse.Lock()
+	defer finder.inUse.Unlock()
 	const typicalUses = 6
 	all := &legs{ends: make([]int32, len(routes)), uses: make([]legUse, 0, typicalUses*len(routes))}
 	cutter := legCutter{wayFinder: finder, known: make([][]knownLeg, len(finder.Links))}

@@ -147,6 +147,8 @@ const (
 	otherWayOdds, wayPad, leastWayOdds = 0.1, 1, 0.005
 	// guessVehicles is how many vehicles that chose for themselves would tell as much as the guess of a busy leg does.
 	guessVehicles = 1
+	// The guesses stand where the counts favour them by refutingEvidence, in logarithms. That is 20 to 1, by choice.
+	refutingEvidence = 3
 	// diversionIterations settle the shares.
 	diversionIterations = 15
 	// An option is taken by at least leastDiverted of a leg's vehicles, and leastDivertedVehicles, or by none.

@@ -117,7 +117,7 @@ func TestGradientsOfPathChoice(t *testing.T) {
 	ones := func(n int) []float64 { return slices.Repeat([]float64{1}, n) }
 	turns := newTurning(d.routes, d.spans, d.roads)
 	turns.aim(d.routes, pooled{trips: d.pairs.mean, exposure: d.pairs.exposure})
-	diverted := newDiversion(d.legs, d.legs.load(slices.Repeat([]float64{leastOpenVehicles}, len(d.routes))), countsByLink(p.Counts, len(p.Graph.Links)))
+	diverted := newDiversion(d.all.legs(), d.all.legs().load(slices.Repeat([]float64{leastOpenVehicles}, len(d.routes))), countsByLink(p.Counts, len(p.Graph.Links)))
 	diverted.explain(ones(len(p.Counts)), ones(len(p.Counts)))
 	for name, c := range map[string]struct {
 		f    smoothFunction
@@ -132,5 +132,15 @@ func TestGradientsOfPathChoice(t *testing.T) {
 		if distance := floats.Distance(got, want, 2) / floats.Norm(want, 2); !(distance < 1e-4) {
 			t.Errorf("the gradient of the %s is off by %v", name, distance)
 		}
+	}
+}
+
+func TestManyCountsThatBearTheGuessesOutLeaveThemAlone(t *testing.T) {
+	// The town's trajectories are its vehicles' true paths.
+	p := town.Window(0, 30_000)
+	asGuesses := estimateWith(t, New(Settings{}, nil), p, Hearing{GuessedPaths: true})
+	asExact := estimateWith(t, New(Settings{}, nil), p, Hearing{})
+	if !slices.Equal(asGuesses.LinkFlows, asExact.LinkFlows) {
+		t.Errorf("the links' flows are %.1f apart", floats.Distance(asGuesses.LinkFlows, asExact.LinkFlows, 2))
 	}
 }

@@ -2,6 +2,7 @@ package routes
 
 import (
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,16 +14,22 @@ type crossings struct {
 	routes  []route
 	problem *solver.Problem
 	a       incidence
+	// legs is nil if the sampled paths are exact.
+	legs func() *legs
 	// By route: its demand, and its ends. Those are numbered by scanner for origins, and by scanners+scanner for
 	// destinations.
 	demand []float64
 	ends   [][2]int32
 }
 
-func newCrossings(routes []route, p *solver.Problem) *crossings {
+// newCrossings takes a finder of ways if the paths are guesses.
+func newCrossings(routes []route, p *solver.Problem, finder *wayFinder) *crossings {
 	c := &crossings{
 		routes: routes, problem: p, a: newIncidence(routes, p.Counts, len(p.Graph.Links)),
 		demand: make([]float64, len(routes)), ends: make([][2]int32, len(routes)),
+	}
+	if finder != nil {
+		c.legs = sync.OnceValue(func() *legs { return newLegs(routes, finder) })
 	}
 	for k := range routes {
 		r := &routes[k]
@@ -31,26 +38,31 @@ func newCrossings(routes []route, p *solver.Problem) *crossings {
 	return c
 }
 
-// sampleCrossings takes a systematic sample of the routes, in which each thin one stands for those passed over. It
-// returns nil if that would save little.
-func sampleCrossings(routes []route, p *solver.Problem) *crossings {
+// sampleCrossings is newCrossings for a sample of the routes. It returns nil if that would save little.
+func sampleCrossings(routes []route, p *solver.Problem, finder *wayFinder) *crossings {
 	size := max(leastCalibratedRoutes, calibratedRoutesPerScanner*len(p.Graph.Scanners))
 	if len(routes) < worthSampling*size {
 		return nil
 	}
+	return newCrossings(sampleRoutes(routes, size), p, finder)
+}
+
+// sampleRoutes takes up to about so many routes, of which each thin one stands for those passed over.
+func sampleRoutes(routes []route, size int) []route {
 	total := 0.0
 	for k := range routes {
 		total += routes[k].demand
 	}
 	least := total / float64(size)
 	thin, few := thinning{least: least, owed: least / 2}, make([]route, 0, size+1)
-	for _, r := range routes {
-		r.demand = thin.standFor(r.demand)
-		if r.demand > 0 {
+	for k := range routes {
+		if demand := thin.standFor(routes[k].demand); demand > 0 {
+			r := routes[k]
+			r.rate, r.demand = r.rate*demand/r.demand, demand
 			few = append(few, r)
 		}
 	}
-	return newCrossings(few, p)
+	return few
 }
 
 // traffic is routes whose demand is multiplied by a factor for each of their ends.

@@ -3,6 +3,7 @@ package routes
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"lodm/internal/track/shortest"
 )
@@ -16,6 +17,8 @@ type way struct {
 // wayFinder lists the best few ways between junctions. What it finds depends on the roads alone, so it is kept.
 type wayFinder struct {
 	*roads
+	// inUse is needed as a model's demands share its finder, and may be fitted side by side.
+	inUse             sync.Mutex
 	found             map[[2]int32][]way
 	forward, backward *shortest.Search
 }
