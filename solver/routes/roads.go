@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"lodm/internal/solve/turns"
 	"lodm/solver"
 )
 
@@ -19,9 +20,7 @@ type roads struct {
 	cost []float64
 	// bannedAfter holds the links that may not follow each link.
 	bannedAfter [][]int32
-	// The turn from a link into the next has the number firstTurn[link] + exit[next], which is under turnCount.
-	firstTurn, exit []int32
-	turnCount       int32
+	turns       *turns.Index
 	// wayCost adds that of a junction to each road's cost, and is infinite for a virtual link.
 	wayCost     []float64
 	meanWayCost float64
@@ -54,25 +53,17 @@ func newRoads(g *solver.Graph, s *Settings) *roads {
 			r.bannedAfter[from] = append(r.bannedAfter[from], turn[1])
 		}
 	}
-	r.numberTurns()
+	r.turns = turns.OfGraph(g.Nodes, len(g.Links), func(l int) (from, to int32) { return g.Links[l].From, g.Links[l].To })
 	r.priceWays()
 	return r
 }
 
-func (r *roads) numberTurns() {
-	r.firstTurn, r.exit = make([]int32, len(r.Links)), make([]int32, len(r.Links))
-	for l, link := range r.Links {
-		r.firstTurn[l], r.exit[l] = r.turnCount, int32(slices.Index(r.out[link.From], int32(l)))
-		r.turnCount += int32(len(r.out[link.To]))
-	}
-}
-
 // appendTurns lists a route's turns from one road into the next.
-func (r *roads) appendTurns(turns, links []int32) []int32 {
+func (r *roads) appendTurns(made, links []int32) []int32 {
 	for k := 2; k < len(links)-1; k++ {
-		turns = append(turns, r.firstTurn[links[k-1]]+r.exit[links[k]])
+		made = append(made, int32(r.turns.Of(links[k-1], links[k])))
 	}
-	return turns
+	return made
 }
 
 func (r *roads) priceWays() {
