@@ -14,7 +14,7 @@ const (
 	usualDetection = 0.83
 	// unevenRoads is how many times more a scanner's roads differ in their chance of a miss than scanners do.
 	// It widens the errors where scanners hear unevenly. Fitted, mainly on Dublin.
-	unevenRoads = 2
+	unevenRoads = 1.5
 	// leastDetection bounds the weight of one trip, which is inverse to the rates at its ends. By choice.
 	leastDetection = 0.4
 )
