@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"lodm/internal/solve/turns"
 	"lodm/solver"
 )
 
@@ -20,7 +19,9 @@ type roads struct {
 	cost []float64
 	// bannedAfter holds the links that may not follow each link.
 	bannedAfter [][]int32
-	turns       *turns.Index
+	// The turn from a link into the next has the number firstTurn[link] + exit[next], which is under turnCount.
+	firstTurn, exit []int32
+	turnCount       int32
 	// wayCost adds that of a junction to each road's cost, and is infinite for a virtual link.
 	wayCost     []float64
 	meanWayCost float64
@@ -53,17 +54,26 @@ func newRoads(g *solver.Graph, s *Settings) *roads {
 			r.bannedAfter[from] = append(r.bannedAfter[from], turn[1])
 		}
 	}
-	r.turns = turns.OfGraph(g.Nodes, len(g.Links), func(l int) (from, to int32) { return g.Links[l].From, g.Links[l].To })
+	r.numberTurns()
 	r.priceWays()
 	return r
 }
 
-// appendTurns lists a route's turns from one road into the next.
-func (r *roads) appendTurns(made, links []int32) []int32 {
-	for k := 2; k < len(links)-1; k++ {
-		made = append(made, int32(r.turns.Of(links[k-1], links[k])))
+// numberTurns does for a graph what package turns does for a network, on which the solvers do not depend.
+func (r *roads) numberTurns() {
+	r.firstTurn, r.exit = make([]int32, len(r.Links)), make([]int32, len(r.Links))
+	for l, link := range r.Links {
+		r.firstTurn[l], r.exit[l] = r.turnCount, int32(slices.Index(r.out[link.From], int32(l)))
+		r.turnCount += int32(len(r.out[link.To]))
 	}
-	return made
+}
+
+// appendTurns lists a route's turns from one road into the next.
+func (r *roads) appendTurns(turns, links []int32) []int32 {
+	for k := 2; k < len(links)-1; k++ {
+		turns = append(turns, r.firstTurn[links[k-1]]+r.exit[links[k]])
+	}
+	return turns
 }
 
 func (r *roads) priceWays() {

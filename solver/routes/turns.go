@@ -39,7 +39,7 @@ func matchTurns(routes []route, spans []span, r *roads, evidence pooled) {
 }
 
 func newTurning(routes []route, spans []span, r *roads) *turning {
-	t := &turning{target: make([]float64, r.turns.Len()), variance: make([]float64, r.turns.Len())}
+	t := &turning{target: make([]float64, r.turnCount), variance: make([]float64, r.turnCount)}
 	cells := 0
 	for _, s := range spans {
 		if s.end-s.first == 1 {

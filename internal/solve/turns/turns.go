@@ -13,24 +13,16 @@ type Index struct {
 
 // NewIndex numbers a network's turns, banned ones and those with virtual links included.
 func NewIndex(net *network.Network) *Index {
-	return OfGraph(len(net.Nodes), len(net.Links), func(l int) (from, to int32) {
-		return net.Links[l].From, net.Links[l].To
-	})
-}
-
-// OfGraph is [NewIndex] for any graph, given the nodes at the ends of each link.
-func OfGraph(nodes, links int, ends func(link int) (from, to int32)) *Index {
-	x := &Index{first: make([]int32, links), rank: make([]int32, links)}
-	leaving := make([][]int32, nodes)
-	for l := range links {
-		start, _ := ends(l)
-		x.rank[l] = int32(len(leaving[start]))
-		leaving[start] = append(leaving[start], int32(l))
+	x := &Index{first: make([]int32, len(net.Links)), rank: make([]int32, len(net.Links))}
+	leaving := make([][]int32, len(net.Nodes))
+	for l := range net.Links {
+		node := net.Links[l].From
+		x.rank[l] = int32(len(leaving[node]))
+		leaving[node] = append(leaving[node], int32(l))
 	}
-	for l := range links {
+	for l := range net.Links {
 		x.first[l] = int32(len(x.to))
-		_, end := ends(l)
-		for _, next := range leaving[end] {
+		for _, next := range leaving[net.Links[l].To] {
 			x.from = append(x.from, int32(l))
 			x.to = append(x.to, next)
 		}
