@@ -65,18 +65,12 @@ func isIdentity(group []int32) bool {
 func sumByGroup(flows []Flow, group []int32) []Flow {
 	var sums []Flow
 	index := map[[2]int32]int{}
-	// Neighbouring pairs are mostly of the same groups.
-	k, last := 0, [2]int32{}
-	for i := range flows {
-		f := &flows[i]
-		if key := [2]int32{group[f.Origin], group[f.Destination]}; key != last || i == 0 {
-			var known bool
-			k, known = index[key]
-			if !known {
-				k, index[key] = len(sums), len(sums)
-				sums = append(sums, Flow{Origin: key[0], Destination: key[1]})
-			}
-			last = key
+	for _, f := range flows {
+		key := [2]int32{group[f.Origin], group[f.Destination]}
+		k, known := index[key]
+		if !known {
+			k, index[key] = len(sums), len(sums)
+			sums = append(sums, Flow{Origin: key[0], Destination: key[1]})
 		}
 		sums[k].Flow += f.Flow
 		sums[k].Sampled += f.Sampled

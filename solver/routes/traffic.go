@@ -95,7 +95,7 @@ func (t *traffic) expand(trips, byEnd []float64) {
 	t.a.sum(trips)
 }
 
-// pullBack sets, for the logarithm of each end's factor, the derivative of the weighted sum of trips over the counts.
+// pullBack adds, for the logarithm of each end's factor, the derivative of the weighted sum of trips over the counts.
 func (t *traffic) pullBack(byEnd, weights []float64) {
 	t.a.each(func(_ int, b *block) { b.gather(t.slope, weights) })
 	floats.Mul(t.slope, t.flow)

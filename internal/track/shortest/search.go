@@ -1,4 +1,4 @@
-// Package shortest is Dijkstra's algorithm, for every search of the project.
+// Package shortest is Dijkstra's algorithm, for every search of the project that needs the exact order.
 //
 // The caller owns the graph and drives the loop, so that it can price edges as it likes and stop when it likes:
 //
