@@ -22,9 +22,17 @@ type rates struct {
 // grouping. Each factor has a gamma prior about 1, whose variance is learnt.
 type gravity struct {
 	pooled
+	pairs *pairTable
+	// sampled lists, by origin, the pairs that have any trips.
+	sampled [][]sampledPair
 	// expected is the prior mean of each pair's trips, and 0 where no trip is possible.
 	expected []float64
 	effects  []effect
+}
+
+type sampledPair struct {
+	column int32
+	trips  float64
 }
 
 // effect is the factors of one grouping.
@@ -39,27 +47,44 @@ type effect struct {
 
 // smooth shrinks each pair's pooled trips toward what similar pairs suggest.
 func smooth(evidence pooled, p *places, groupings []grouping) rates {
-	g := gravity{pooled: evidence, expected: make([]float64, len(evidence.trips))}
-	for k := range p.pairs.all {
-		if g.trips[k] > 0 || p.pairs.all[k].leaf > 0 {
-			g.expected[k] = g.exposure[k]
-		}
-	}
-	floats.Scale(floats.Sum(g.trips)/max(floats.Sum(g.expected), tiny), g.expected)
-	byReturnTrips := groupBy(len(g.trips), func(pair int) int32 {
-		if back := p.opposite[pair]; back >= 0 {
-			return halfOctave(evidence.trips[back])
-		}
-		return 0
-	})
-	for _, by := range append(groupings, byReturnTrips) {
+	g := newGravity(evidence, p.pairs)
+	for _, by := range append(groupings, p.pairs.byReturnTrips(evidence.trips)) {
 		g.effects = append(g.effects, effect{
 			grouping: by, variance: factorVariance, factor: slices.Repeat([]float64{1}, by.groups),
 			shape: make([]float64, by.groups), rate: make([]float64, by.groups), change: make([]float64, by.groups),
 		})
 	}
 	g.fit()
-	return g.posterior(g.leaveOneOut())
+	g.leaveOneOut()
+	return g.posterior()
+}
+
+// newGravity has no effects, and so expects trips in proportion to exposure.
+func newGravity(evidence pooled, pairs *pairTable) *gravity {
+	g := &gravity{
+		pooled: evidence, pairs: pairs,
+		sampled: make([][]sampledPair, pairs.scanners()), expected: make([]float64, pairs.len()),
+	}
+	var sampled []sampledPair
+	for origin := range pairs.rows {
+		trips, exposure, expected := pairs.row(g.trips, origin), pairs.row(g.exposure, origin), pairs.row(g.expected, origin)
+		sampled = sampled[:0]
+		for column, path := range pairs.rows[origin].paths {
+			if trips[column] > 0 {
+				sampled = append(sampled, sampledPair{int32(column), trips[column]})
+			}
+			if path.leaf > 0 || trips[column] > 0 {
+				expected[column] = exposure[column]
+			}
+		}
+		g.sampled[origin] = slices.Clone(sampled)
+	}
+	g.scaleToTrips()
+	return g
+}
+
+func (g *gravity) scaleToTrips() {
+	floats.Scale(floats.Sum(g.trips)/max(floats.Sum(g.expected), tiny), g.expected)
 }
 
 // addFar gives each far pair its share of all the known trips. No model speaks for such pairs.
@@ -72,7 +97,7 @@ func (r rates) addFar(pairs *pairTable, known, sample []solver.Trajectory) {
 		sampled += t.Vehicles
 	}
 	for _, t := range known {
-		if pair := pairs.find(t.Origin, t.Destination); pairs.all[pair].far {
+		if pair := pairs.find(t.Origin, t.Destination); pairs.path(t.Origin, pair).leaf == far {
 			r.exposure[pair] = knownTrips / sampled
 			r.mean[pair] += t.Vehicles / r.exposure[pair]
 			r.shape[pair] = r.mean[pair] * r.exposure[pair]
@@ -82,7 +107,8 @@ func (r rates) addFar(pairs *pairTable, known, sample []solver.Trajectory) {
 
 // posterior gives each pair a mixture of gamma priors, whose weights are learnt from all pairs. Its heavy tail
 // lets an exceptional pair keep its trips while ordinary ones are shrunk hard.
-func (g *gravity) posterior(expected []float64) rates {
+func (g *gravity) posterior() rates {
+	expected := g.expected
 	isTelling := func(pair int) bool { return g.trips[pair] > 0 || expected[pair] > tellingTrips }
 	var told []int
 	for pair := range expected {
@@ -118,39 +144,24 @@ func (g *gravity) posterior(expected []float64) rates {
 }
 
 func gravityGroupings(p *places) []grouping {
-	all := p.pairs.all
-	by := func(label func(*pair) int32) grouping {
-		return groupBy(len(all), func(k int) int32 { return label(&all[k]) })
-	}
+	t := p.pairs
 	return []grouping{
-		by(func(p *pair) int32 { return halfOctave(float64(p.distanceM) / distanceUnitM) }),
-		p.between(p.scanner, p.anywhere), p.between(p.anywhere, p.scanner),
-		// A scanner is the first on a trip only for trips that leave it in certain directions.
-		by(func(p *pair) int32 { return p.exit }), by(func(p *pair) int32 { return p.entry }),
-		p.between(p.region, p.region), p.between(p.district, p.district),
-		p.between(p.scanner, p.region), p.between(p.region, p.scanner),
-		p.between(p.scanner, p.district), p.between(p.district, p.scanner),
-		by(func(p *pair) int32 { return halfOctave(float64(p.beyond)) }),
-		by(func(p *pair) int32 { return halfOctave(float64(p.behind)) }),
-		by(func(p *pair) int32 { return halfOctave(float64(p.through)) }),
+		t.byTrait(distanceBand),
+		t.between(p.scanner, p.anywhere), t.between(p.anywhere, p.scanner),
+		t.byTrait(exitRoad), t.byTrait(entryRoad),
+		t.between(p.region, p.region), t.between(p.district, p.district),
+		t.between(p.scanner, p.region), t.between(p.region, p.scanner),
+		t.between(p.scanner, p.district), t.between(p.district, p.scanner),
+		t.byTrait(tripsBeyond), t.byTrait(tripsBehind), t.byTrait(tripsThrough),
 	}
-}
-
-// halfOctave bins a quantity of 0 or more by its logarithm, with 0 in a bin of its own. It reads the exponent and
-// the first bit of the mantissa.
-func halfOctave(x float64) int32 {
-	const largest, otherMantissaBits = 1e9, 51
-	if x > largest {
-		x = largest
-	}
-	return int32((math.Float64bits(1+x) - math.Float64bits(1)) >> otherMantissaBits)
 }
 
 // fit refits each effect in turn, given the others. The first sweep is undamped, as the expected trips are still
 // far off.
 func (g *gravity) fit() {
 	// An effect's change is applied in the pass that gathers the sums of the next.
-	last := &effect{grouping: grouping{of: make([]int32, len(g.trips))}, change: []float64{1}}
+	last := &g.effects[len(g.effects)-1]
+	copy(last.change, last.factor)
 	for sweep := range gravitySweeps {
 		dispersion := workingDispersion
 		if sweep == 0 {
@@ -162,8 +173,11 @@ func (g *gravity) fit() {
 			last.refit()
 		}
 	}
-	for pair, group := range last.of {
-		g.expected[pair] *= last.change[group]
+	for origin, row := range last.rows {
+		expected := g.pairs.row(g.expected, origin)
+		for column, group := range row.of {
+			expected[column] *= last.change[row.first+group]
+		}
 	}
 }
 
@@ -171,15 +185,24 @@ func (g *gravity) fit() {
 func (g *gravity) gather(f, last *effect, dispersion float64) {
 	clear(f.shape)
 	clear(f.rate)
-	n := len(f.of)
-	trips, expected, lastGroup := g.trips[:n], g.expected[:n], last.of[:n]
-	change, shape, rate := last.change, f.shape, f.rate
-	for pair, group := range f.of {
-		e := expected[pair] * change[lastGroup[pair]]
-		expected[pair] = e
-		weight := 1 / (1 + dispersion*e)
-		shape[group] += weight * trips[pair]
-		rate[group] += weight * e
+	for origin, row := range f.rows {
+		expected, before := g.pairs.row(g.expected, origin), last.rows[origin]
+		changeAndSum(expected, last.change[before.first:], before.of, f.rate[row.first:], row.of, dispersion)
+		shape := f.shape[row.first:]
+		for _, s := range g.sampled[origin] {
+			shape[row.of[s.column]] += s.trips / (1 + dispersion*expected[s.column])
+		}
+	}
+}
+
+// changeAndSum multiplies each expected value by the change of its group in one grouping, and adds it, weighted, to
+// the sum of its group in another.
+func changeAndSum(expected, change []float64, changeOf []int32, sums []float64, sumOf []int32, dispersion float64) {
+	changeOf, sumOf = changeOf[:len(expected)], sumOf[:len(expected)]
+	for k, e := range expected {
+		e *= change[changeOf[k]]
+		expected[k] = e
+		sums[sumOf[k]] += e / (1 + dispersion*e)
 	}
 }
 
@@ -208,35 +231,38 @@ func momentVariance(observed, expected []float64, guess float64) float64 {
 	return max(leastFactorVariance, min(mostFactorVariance, excess/(scale+1)))
 }
 
-// leaveOneOut returns each pair's prior mean as it would be without the pair's own trips, which must not
+// leaveOneOut makes each pair's prior mean what it would be without the pair's own trips, which must not
 // count in both the prior and the likelihood.
-func (g *gravity) leaveOneOut() []float64 {
-	own, leverage := make([]float64, len(g.expected)), make([]float64, len(g.expected))
-	for pair, expected := range g.expected {
-		own[pair] = expected / (1 + workingDispersion*expected)
-	}
-	for k := range g.effects {
-		g.effects[k].addLeverage(leverage, own)
-	}
-	prior := own
-	for pair, expected := range g.expected {
-		if expected > 0 {
-			shift := leverage[pair] / effectOverlap * (1 - g.trips[pair]/expected)
-			prior[pair] = expected * math.Exp(max(-mostLeaveOutShift, min(mostLeaveOutShift, shift)))
+func (g *gravity) leaveOneOut() {
+	var own, leverage []float64
+	for origin := range g.pairs.rows {
+		trips, expected := g.pairs.row(g.trips, origin), g.pairs.row(g.expected, origin)
+		own, leverage = own[:0], leverage[:0]
+		for _, e := range expected {
+			own, leverage = append(own, e/(1+workingDispersion*e)), append(leverage, 0)
+		}
+		for k := range g.effects {
+			g.effects[k].addLeverage(leverage, own, origin)
+		}
+		for column, e := range expected {
+			if e > 0 {
+				shift := leverage[column] / effectOverlap * (1 - trips[column]/e)
+				expected[column] *= math.Exp(max(-mostLeaveOutShift, min(mostLeaveOutShift, shift)))
+			}
 		}
 	}
-	floats.Scale(floats.Sum(g.trips)/max(floats.Sum(prior), tiny), prior)
-	return prior
+	g.scaleToTrips()
 }
 
-// addLeverage adds each pair's own weight over that of the others in its group.
-func (f *effect) addLeverage(leverage, own []float64) {
-	leverage, own, shape := leverage[:len(f.of)], own[:len(f.of)], f.shape
-	for pair, group := range f.of {
-		others := shape[group] - own[pair]
+// addLeverage adds the own weight of each of an origin's pairs over that of the others in its group.
+func (f *effect) addLeverage(leverage, own []float64, origin int) {
+	row := f.rows[origin]
+	leverage, own, shape := leverage[:len(row.of)], own[:len(row.of)], f.shape[row.first:]
+	for column, group := range row.of {
+		others := shape[group] - own[column]
 		if others < tiny {
 			others = tiny
 		}
-		leverage[pair] += own[pair] / others
+		leverage[column] += own[column] / others
 	}
 }

@@ -160,7 +160,7 @@ func (h *History) sharesTrips(old *slice, sample []solver.Trajectory) bool {
 	})
 	both = distinct(both)
 	table := pairsOf(both, h.state.Scanners)
-	later, pairs := table.vehicles(sample), float64(len(table.all))
+	later, pairs := table.vehicles(sample), float64(table.len())
 	chiSquared := 0.0
 	for pair, total := range table.vehicles(both) {
 		difference := total - 2*later[pair]

@@ -55,13 +55,13 @@ func recall(
 		s := &earlier[k]
 		kind := kinshipOf(s, len(earlier)-k, p, holiday)
 		if seen.layers[kind] == nil {
-			seen.layers[kind], seen.downtime[kind] = make([]float64, len(pairs.all)), make([]float64, scanners)
+			seen.layers[kind], seen.downtime[kind] = make([]float64, pairs.len()), make([]float64, scanners)
 		}
 		layer, daysAgo := seen.layers[kind], int((p.Start.Sub(s.Start)+day/2)/day)
 		var likeDay []float64
 		if kind == sameTimeEarlierDays {
 			if daysAgo != lastLike && len(likeDays) < comparedDays {
-				likeDays, lastLike = append(likeDays, make([]float64, len(pairs.all))), daysAgo
+				likeDays, lastLike = append(likeDays, make([]float64, pairs.len())), daysAgo
 			}
 			if daysAgo == lastLike {
 				likeDay = likeDays[len(likeDays)-1]

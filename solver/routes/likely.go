@@ -9,7 +9,10 @@ import (
 // from the destination, and at each node divides the trips among the roads by which those vehicles came.
 type likelyPaths struct {
 	*trees
-	tree *tree
+	// tree is a copy of the origin's. Copying reads it into the processor's cache in order, which is many times
+	// quicker than walking it would.
+	tree   tree
+	origin int32
 	// least is the smallest share that gets a path of its own.
 	least float64
 	// random has a fixed seed.
@@ -20,21 +23,25 @@ type likelyPaths struct {
 	visited bool
 }
 
-// each visits the paths of a pair, each with a share above 0. The shares add up to 1 unless some paths would make
+// each visits the paths to a leaf, each with a share above 0. The shares add up to 1 unless some paths would make
 // a banned turn. The links are valid until visit returns.
-func (p *likelyPaths) each(of *pair, least float64, visit func(links []int32, share float64)) {
-	if of.leaf == 0 {
+func (p *likelyPaths) each(origin, leaf int32, least float64, visit func(links []int32, share float64)) {
+	if leaf <= pathless {
 		return
 	}
-	p.tree, p.least, p.visit, p.visited = &p.byOrigin[of.origin], least, visit, false
+	if p.tree.nodes == nil || origin != p.origin {
+		own := &p.byOrigin[origin]
+		p.origin, p.tree = origin, tree{append(p.tree.nodes[:0], own.nodes...), append(p.tree.detours[:0], own.detours...)}
+	}
+	p.least, p.visit, p.visited = least, visit, false
 	end := len(p.tree.nodes)
 	p.path = slices.Grow(p.path[:0], end)[:end]
-	p.walk(of.leaf, end, 1, false)
+	p.walk(leaf, end, 1, false)
 	if p.visited {
 		return
 	}
 	// The tree's own path makes no banned turn.
-	for at := of.leaf; at > 0; at = p.tree.nodes[at].parent {
+	for at := leaf; at > 0; at = p.tree.nodes[at].parent {
 		end--
 		p.path[end] = p.tree.nodes[at].link
 	}

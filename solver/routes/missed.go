@@ -94,7 +94,7 @@ func eachApparentPair(visits []visit, heard []float64, visit func(origin, destin
 // the next, and one heard fewer than twice does not appear. This is Richardson-Lucy deconvolution.
 // It returns the number of scanners on each route.
 func undoMisses(routes []route, r *roads, pairs *pairTable, d detector) (passed []int32) {
-	observed := make([]float64, len(pairs.all))
+	observed := make([]float64, pairs.len())
 	demand := make([]float64, len(routes))
 	for k := range routes {
 		observed[routes[k].pair] += routes[k].rate

@@ -10,7 +10,7 @@ import (
 // no scanner were down. That is under 1 for a pair with an end that is down, and over 1 for a pair at which the
 // trips of such pairs appear instead. The known routes, which include the sample, say where they do.
 func outageExposure(t *trees, known, sample []solver.Trajectory, detection, downtime []float64) []float64 {
-	exposure := slices.Repeat([]float64{1}, len(t.pairs.all))
+	exposure := slices.Repeat([]float64{1}, t.pairs.len())
 	if !slices.ContainsFunc(downtime, func(share float64) bool { return share > 0 }) {
 		return exposure
 	}
@@ -49,8 +49,7 @@ func outageExposure(t *trees, known, sample []solver.Trajectory, detection, down
 		heard := max(up(route.Origin)*up(route.Destination), lowestDetection)
 		add(route, route.Vehicles*(1/heard-1))
 	}
-	for k := range exposure {
-		own := &t.pairs.all[k]
+	for k, own := range t.pairs.all() {
 		exposure[k] = max(up(own.origin)*up(own.destination)+displaced[k]/(usual[k]+unseenTrips), leastExposure)
 	}
 	return exposure

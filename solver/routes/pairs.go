@@ -1,91 +1,135 @@
 package routes
 
 import (
-	"math"
+	"iter"
 	"slices"
 
 	"lodm/solver"
 )
 
-// pair is an origin and a destination, and what the usual path between them is like.
-type pair struct {
-	origin, destination int32
-	// leaf is the destination's place in the origin's tree, or 0 if the tree does not reach it.
-	leaf int32
-	// far is set for a pair that lies beyond the tree's reach, and is listed only because it was sampled.
-	far bool
-	// hops is the path's number of links, and exit and entry are its first and last road.
-	hops, exit, entry int32
-	// distanceM is infinite without a path.
-	distanceM float32
-	// The sampled trips that start at the origin and pass the destination, that pass the origin and end at the
-	// destination, and that pass both.
-	beyond, behind, through float32
-}
-
-func pathless(origin, destination int32) pair {
-	return pair{origin: origin, destination: destination, distanceM: float32(math.Inf(1))}
-}
-
 // pairTable lists the pairs that may have trips, ordered by origin and destination. All else that is "by pair"
 // follows its order. In a large region it holds a bounded number for each origin, rather than all.
 type pairTable struct {
-	all []pair
-	// destinations repeats those of all, packed for searching. rowStart is where each origin's begin.
-	destinations, rowStart []int32
+	rows []pairRow
+	// rowStart is the position of each origin's first pair, and then the number of pairs.
+	rowStart []int32
 }
 
-func newPairTable(rows [][]pair) *pairTable {
-	t := &pairTable{all: slices.Concat(rows...), rowStart: make([]int32, len(rows)+1)}
-	for origin, row := range rows {
-		t.rowStart[origin+1] = t.rowStart[origin] + int32(len(row))
-	}
-	t.destinations = make([]int32, len(t.all))
-	for k := range t.all {
-		t.destinations[k] = t.all[k].destination
+// pairRow is the pairs of one origin. A pair's place in its slices is its column.
+type pairRow struct {
+	destinations []int32
+	paths        []usualPath
+	// traits holds each pair's class under each trait.
+	traits [traits][]int32
+}
+
+// usualPath is the one that an origin's tree has to a destination.
+type usualPath struct {
+	// leaf is the destination's place in the tree, or else pathless or far. hops is the number of links.
+	leaf, hops int32
+	// distanceM is infinite without a path.
+	distanceM float32
+}
+
+const (
+	pathless = 0
+	// A far pair lies beyond the tree's reach, and is listed only because it was sampled.
+	far = -1
+)
+
+// The traits by which the gravity model tells pairs apart, besides their places.
+const (
+	distanceBand = iota
+	// The usual path's first and last road. A scanner is the first on a trip only for trips that leave it in certain
+	// directions.
+	exitRoad
+	entryRoad
+	// The band of the sampled trips that start at the origin and pass the destination, that pass the origin and end at
+	// the destination, and that pass both.
+	tripsBeyond
+	tripsBehind
+	tripsThrough
+	traits
+)
+
+func newPairTable(rows []pairRow) *pairTable {
+	t := &pairTable{rows: rows, rowStart: make([]int32, len(rows)+1)}
+	for origin := range rows {
+		t.rowStart[origin+1] = t.rowStart[origin] + int32(len(rows[origin].destinations))
 	}
 	return t
 }
 
-// pairsOf lists only the pairs of some distinct routes.
+// pairsOf lists only the pairs of some distinct routes, with no paths or traits.
 func pairsOf(routes []solver.Trajectory, scanners int) *pairTable {
-	rows := make([][]pair, scanners)
+	rows := make([]pairRow, scanners)
 	for _, t := range routes {
-		row := rows[t.Origin]
-		if len(row) == 0 || row[len(row)-1].destination != t.Destination {
-			rows[t.Origin] = append(row, pathless(t.Origin, t.Destination))
+		listed := &rows[t.Origin].destinations
+		if len(*listed) == 0 || (*listed)[len(*listed)-1] != t.Destination {
+			*listed = append(*listed, t.Destination)
 		}
 	}
 	return newPairTable(rows)
 }
 
-func (t *pairTable) scanners() int { return len(t.rowStart) - 1 }
+func (t *pairTable) scanners() int { return len(t.rows) }
+
+func (t *pairTable) len() int { return int(t.rowStart[len(t.rows)]) }
+
+// isComplete reports whether every pair is listed, so that a pair's column is its destination.
+func (t *pairTable) isComplete() bool { return t.len() == t.scanners()*t.scanners() }
+
+// row returns an origin's part of some values by pair.
+func (t *pairTable) row(byPair []float64, origin int) []float64 {
+	return byPair[t.rowStart[origin]:t.rowStart[origin+1]]
+}
+
+// pairEnds is an origin and a destination.
+type pairEnds struct{ origin, destination int32 }
+
+// all yields each pair's position and ends.
+func (t *pairTable) all() iter.Seq2[int, pairEnds] {
+	return func(yield func(int, pairEnds) bool) {
+		for origin := range t.rows {
+			for column, destination := range t.rows[origin].destinations {
+				if !yield(int(t.rowStart[origin])+column, pairEnds{int32(origin), destination}) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // find returns a pair's position, or -1.
 func (t *pairTable) find(origin, destination int32) int32 {
-	first, end := t.rowStart[origin], t.rowStart[origin+1]
-	if int(end-first) == t.scanners() {
+	first := t.rowStart[origin]
+	if int(t.rowStart[origin+1]-first) == t.scanners() {
 		return first + destination
 	}
-	at, found := slices.BinarySearch(t.destinations[first:end], destination)
+	column, found := slices.BinarySearch(t.rows[origin].destinations, destination)
 	if !found {
 		return -1
 	}
-	return first + int32(at)
+	return first + int32(column)
+}
+
+// path returns the usual path of a listed pair.
+func (t *pairTable) path(origin, pair int32) *usualPath {
+	return &t.rows[origin].paths[pair-t.rowStart[origin]]
 }
 
 // findNear is find for the pairs that are not far.
 func (t *pairTable) findNear(origin, destination int32) int32 {
-	at := t.find(origin, destination)
-	if at >= 0 && t.all[at].far {
+	pair := t.find(origin, destination)
+	if pair >= 0 && t.path(origin, pair).leaf == far {
 		return -1
 	}
-	return at
+	return pair
 }
 
 // vehicles sums routes by pair. The table must list them all.
 func (t *pairTable) vehicles(routes []solver.Trajectory) []float64 {
-	sums := make([]float64, len(t.all))
+	sums := make([]float64, t.len())
 	for _, route := range routes {
 		sums[t.find(route.Origin, route.Destination)] += route.Vehicles
 	}
@@ -94,30 +138,11 @@ func (t *pairTable) vehicles(routes []solver.Trajectory) []float64 {
 
 // nearVehicles is vehicles without the far pairs.
 func (t *pairTable) nearVehicles(routes []solver.Trajectory) []float64 {
-	sums := make([]float64, len(t.all))
+	sums := make([]float64, t.len())
 	for _, route := range routes {
 		if pair := t.findNear(route.Origin, route.Destination); pair >= 0 {
 			sums[pair] += route.Vehicles
 		}
 	}
 	return sums
-}
-
-// returns holds the position of each pair's opposite, or -1.
-func (t *pairTable) returns() []int32 {
-	opposite := make([]int32, len(t.all))
-	// The pairs into an origin come in the order of its own row, so each row is read once.
-	next := slices.Clone(t.rowStart)
-	for k := range t.all {
-		origin, destination := t.all[k].origin, t.all[k].destination
-		at, end := next[destination], t.rowStart[destination+1]
-		for at < end && t.destinations[at] < origin {
-			at++
-		}
-		next[destination], opposite[k] = at, -1
-		if at < end && t.destinations[at] == origin {
-			opposite[k] = at
-		}
-	}
-	return opposite
 }

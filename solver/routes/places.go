@@ -5,28 +5,13 @@ import (
 	"slices"
 )
 
-// grouping puts each pair into one of a number of groups.
-type grouping struct {
-	of     []int32
-	groups int
-}
-
-func groupBy(pairs int, group func(pair int) int32) grouping {
-	g := grouping{of: make([]int32, pairs)}
-	for pair := range g.of {
-		g.of[pair] = group(pair)
-		g.groups = max(g.groups, int(g.of[pair])+1)
-	}
-	return g
-}
-
 // places groups the scanners at three scales.
 type places struct {
 	pairs *pairTable
-	// opposite holds the position of each pair's opposite, or -1.
-	opposite []int32
 	// Each holds a label for each scanner. anywhere is the same for all.
 	region, district, scanner, anywhere []int32
+	// aroundM holds what around has returned.
+	aroundM [][]float32
 }
 
 // newPlaces clusters the scanners by road distance. Zones, if given, take the place of the clusters nearer
@@ -35,12 +20,8 @@ func newPlaces(pairs *pairTable, zones []int32) *places {
 	scanners := pairs.scanners()
 	regions := int(math.Ceil(math.Sqrt(float64(scanners)) * regionsPerRootScanner))
 	districts := max(regions, scanners/scannersPerDistrict)
-	p := &places{
-		pairs:    pairs,
-		opposite: pairs.returns(),
-		scanner:  make([]int32, scanners),
-		anywhere: make([]int32, scanners),
-	}
+	p := &places{pairs: pairs, scanner: make([]int32, scanners), anywhere: make([]int32, scanners)}
+	p.aroundM = make([][]float32, scanners)
 	p.region, p.district = p.cluster(regions), p.cluster(districts)
 	for s := range p.scanner {
 		p.scanner[s] = int32(s)
@@ -81,50 +62,43 @@ func members(labels []int32) [][]int32 {
 	return all
 }
 
-// between groups the pairs by a label of their origin and one of their destination. Only groups that have a pair
-// get a number.
-func (p *places) between(origins, destinations []int32) grouping {
-	g := grouping{of: make([]int32, len(p.pairs.all))}
-	// numbers holds, by the destination's label, the latest group that had it.
-	numbers := slices.Repeat([]int32{-1}, int(slices.Max(destinations))+1)
-	for _, alike := range members(origins) {
-		first := int32(g.groups)
-		for _, origin := range alike {
-			for k := p.pairs.rowStart[origin]; k < p.pairs.rowStart[origin+1]; k++ {
-				label := destinations[p.pairs.destinations[k]]
-				if numbers[label] < first {
-					numbers[label] = int32(g.groups)
-					g.groups++
-				}
-				g.of[k] = numbers[label]
-			}
-		}
-	}
-	return g
-}
+// unreachableM is how far apart two scanners count as being with no known road between them.
+const unreachableM = 1e6
 
-// apartM is the shorter of the two ways between the scanners of a pair, which may be -1.
-func (p *places) apartM(pair int32) float32 {
-	// Scanners with no known road between them count as this far apart.
-	const unreachableM = 1e6
-	if pair < 0 {
+// apartM is the shorter of the two ways between two scanners, if the pair from a to b is listed.
+func (p *places) apartM(a, b int32) float32 {
+	there := p.pairs.find(a, b)
+	if there < 0 {
 		return unreachableM
 	}
-	apart := min(p.pairs.all[pair].distanceM, unreachableM)
-	if back := p.opposite[pair]; back >= 0 {
-		apart = min(apart, p.pairs.all[back].distanceM)
+	apart := min(p.pairs.path(a, there).distanceM, unreachableM)
+	if back := p.pairs.find(b, a); back >= 0 {
+		apart = min(apart, p.pairs.path(b, back).distanceM)
 	}
 	return apart
+}
+
+// around returns apartM from a scanner to each of its destinations. The same few are centres again and again.
+func (p *places) around(centre int32) []float32 {
+	if p.aroundM[centre] == nil {
+		destinations := p.pairs.rows[centre].destinations
+		p.aroundM[centre] = make([]float32, len(destinations))
+		for column, s := range destinations {
+			p.aroundM[centre][column] = p.apartM(centre, s)
+		}
+	}
+	return p.aroundM[centre]
 }
 
 // cluster is k-medoids, started from scanners that are far apart.
 func (p *places) cluster(k int) []int32 {
 	scanners := p.pairs.scanners()
-	labels, nearest := make([]int32, scanners), slices.Repeat([]float32{p.apartM(-1)}, scanners)
+	labels, nearest := make([]int32, scanners), slices.Repeat([]float32{unreachableM}, scanners)
 	claim := func(label int, centre int32) {
 		labels[centre], nearest[centre] = int32(label), -1
-		for pair := p.pairs.rowStart[centre]; pair < p.pairs.rowStart[centre+1]; pair++ {
-			if s, apart := p.pairs.destinations[pair], p.apartM(pair); apart < nearest[s] {
+		destinations := p.pairs.rows[centre].destinations
+		for column, apart := range p.around(centre) {
+			if s := destinations[column]; apart < nearest[s] {
 				labels[s], nearest[s] = int32(label), apart
 			}
 		}
@@ -135,7 +109,7 @@ func (p *places) cluster(k int) []int32 {
 	for range clusterRounds {
 		clusters := members(labels)
 		for s := range nearest {
-			nearest[s] = p.apartM(-1)
+			nearest[s] = unreachableM
 		}
 		for label, cluster := range clusters {
 			if len(cluster) > 0 {
@@ -153,7 +127,7 @@ func (p *places) medoid(scanners []int32) (centre int32) {
 		sum := 0.0
 		for _, other := range scanners {
 			if other != s {
-				sum += float64(p.apartM(p.pairs.find(s, other)))
+				sum += float64(p.apartM(s, other))
 			}
 		}
 		if sum < least {

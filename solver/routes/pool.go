@@ -32,7 +32,7 @@ func pool(seen *past, own []float64, underOutage func(downtime []float64) []floa
 		}
 		exposure := underOutage(seen.downtime[kind])
 		floats.Scale(trips/sampled, exposure)
-		p.followChanges(exposure, layer, groupings, expectedChange[kind])
+		p.followChanges(exposure, layer, places.pairs, groupings, expectedChange[kind])
 		p.absorb(layer, exposure, expectedChange[kind])
 		if kinship(kind).today() {
 			floats.Add(today, exposure)
@@ -48,36 +48,66 @@ func pool(seen *past, own []float64, underOutage func(downtime []float64) []floa
 func changeGroupings(p *places) []grouping {
 	var groupings []grouping
 	for _, labels := range p.scales() {
-		groupings = append(groupings, p.between(labels, p.anywhere), p.between(p.anywhere, labels))
+		groupings = append(groupings, p.pairs.between(labels, p.anywhere), p.pairs.between(p.anywhere, labels))
 	}
-	return append(groupings, p.between(p.region, p.region))
+	return append(groupings, p.pairs.between(p.region, p.region))
 }
 
 // followChanges adjusts a layer's exposure, which is how many of its trips to expect for each one in the window,
 // for every zone and scanner whose demand has really changed.
-func (p pooled) followChanges(exposure, layer []float64, groupings []grouping, prior mixture) {
-	var active []int32
+func (p pooled) followChanges(exposure, layer []float64, pairs *pairTable, groupings []grouping, prior mixture) {
+	// Only the pairs with trips tell of a change, so the rest take all the changes at the end.
+	active := p.activePairs(exposure, layer, pairs)
+	shifts := make([][]float64, len(groupings))
+	for k, g := range groupings {
+		splits := make([]split, g.groups)
+		for i := range active {
+			a := &active[i]
+			a.group = g.of(a.origin, a.column)
+			splits[a.group].add(a.near, a.far, a.nearExposure, a.farExposure)
+		}
+		shifts[k] = recentredShifts(splits, prior)
+		for group, shift := range shifts[k] {
+			shifts[k][group] = 1 / shift
+		}
+		for i := range active {
+			active[i].farExposure *= shifts[k][active[i].group]
+		}
+	}
+	for origin := range pairs.rows {
+		own := pairs.row(exposure, origin)
+		for k, g := range groupings {
+			shift := shifts[k][g.rows[origin].first:]
+			for column, group := range g.rows[origin].of {
+				own[column] *= shift[group]
+			}
+		}
+	}
+}
+
+// activePair has trips in the nearer sample or in a layer of history.
+type activePair struct {
+	origin, column, group                int32
+	near, far, nearExposure, farExposure float64
+}
+
+func (p pooled) activePairs(exposure, layer []float64, pairs *pairTable) []activePair {
+	n := 0
 	for pair, trips := range layer {
 		if trips+p.trips[pair] > 0 {
-			active = append(active, int32(pair))
+			n++
 		}
 	}
-	splits := func(g grouping) []split {
-		all := make([]split, g.groups)
-		for _, pair := range active {
-			all[g.of[pair]].add(p.trips[pair], layer[pair], p.exposure[pair], exposure[pair])
-		}
-		return all
-	}
-	for _, g := range groupings {
-		shifts := recentredShifts(splits(g), prior)
-		for group, shift := range shifts {
-			shifts[group] = 1 / shift
-		}
-		for pair, group := range g.of {
-			exposure[pair] *= shifts[group]
+	active := make([]activePair, 0, n)
+	for pair, ends := range pairs.all() {
+		if layer[pair]+p.trips[pair] > 0 {
+			active = append(active, activePair{
+				origin: ends.origin, column: int32(pair) - pairs.rowStart[ends.origin],
+				near: p.trips[pair], far: layer[pair], nearExposure: p.exposure[pair], farExposure: exposure[pair],
+			})
 		}
 	}
+	return active
 }
 
 // recentredShifts takes the shifts about the level of the groups that did not change. A surge in one zone raises

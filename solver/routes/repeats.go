@@ -22,9 +22,10 @@ func repeatedShare(days [][]float64, pairs *pairTable) float64 {
 		share := first / (first + second)
 		spread := share * (1 - share)
 		changed := changedScanners(days[k-1], days[k], share, pairs)
-		for pair, a := range days[k-1] {
+		for pair, ends := range pairs.all() {
+			a := days[k-1][pair]
 			both := a + days[k][pair]
-			if both == 0 || changed[pairs.all[pair].origin] || changed[pairs.all[pair].destination] {
+			if both == 0 || changed[ends.origin] || changed[ends.destination] {
 				continue
 			}
 			weight := math.Exp(-both / quietPairTrips)
@@ -43,9 +44,10 @@ func repeatedShare(days [][]float64, pairs *pairTable) float64 {
 // changedScanners marks the scanners whose trips do not divide between two days as share says, as after an outage.
 func changedScanners(first, second []float64, share float64, pairs *pairTable) []bool {
 	excess, total := make([]float64, pairs.scanners()), make([]float64, pairs.scanners())
-	for pair, a := range first {
+	for pair, ends := range pairs.all() {
+		a := first[pair]
 		if both := a + second[pair]; both > 0 {
-			for _, end := range [...]int32{pairs.all[pair].origin, pairs.all[pair].destination} {
+			for _, end := range [...]int32{ends.origin, ends.destination} {
 				excess[end] += a - share*both
 				total[end] += both
 			}

@@ -33,12 +33,12 @@ func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []ro
 	all := make([]route, 0, len(sample)+expected+expected/2)
 	var store linkStore
 	likely := likelyPaths{trees: t, random: rand.New(rand.NewPCG(1, 1))}
-	for pair, rate := range pairs.mean {
-		own, first := &t.pairs.all[pair], len(all)
-		origin, destination := own.origin, own.destination
+	for pair, ends := range t.pairs.all() {
+		origin, destination := ends.origin, ends.destination
+		rate, leaf, first := pairs.mean[pair], t.pairs.path(origin, int32(pair)).leaf, len(all)
 		for ; len(known) > 0 && known[0].Origin == origin && known[0].Destination == destination; known = known[1:] {
 			r := route{
-				links:       known[0].Links,
+				links:       store.copy(known[0].Links),
 				origin:      origin,
 				destination: destination,
 				pair:        int32(pair),
@@ -50,7 +50,7 @@ func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []ro
 			}
 			all = append(all, r)
 		}
-		if len(all) == first && (own.leaf == 0 || thin.passOver(rate)) {
+		if len(all) == first && (leaf <= pathless || thin.passOver(rate)) {
 			continue
 		}
 		vehicles := 0.0
@@ -58,7 +58,7 @@ func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []ro
 			vehicles += r.rate
 		}
 		least := max(leastShare, thin.least*(vehicles+likelyVehicles)/(rate*likelyVehicles))
-		likely.each(own, least, func(links []int32, share float64) {
+		likely.each(origin, leaf, least, func(links []int32, share float64) {
 			at := slices.IndexFunc(all[first:], func(r route) bool { return slices.Equal(r.links, links) })
 			if at < 0 {
 				at = len(all) - first
@@ -137,8 +137,9 @@ func leastListedRate(pairs *pairTable, rates []float64, known []solver.Trajector
 		weightedCells[bin] += float64(links) * rate
 	}
 	vehicles := pairs.vehicles(known)
-	for pair, rate := range rates {
-		add(rate*likelyVehicles/(vehicles[pair]+likelyVehicles), int(pairs.all[pair].hops))
+	for pair, ends := range pairs.all() {
+		hops := pairs.path(ends.origin, int32(pair)).hops
+		add(rates[pair]*likelyVehicles/(vehicles[pair]+likelyVehicles), int(hops))
 	}
 	for _, r := range known {
 		pair := pairs.find(r.Origin, r.Destination)

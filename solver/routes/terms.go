@@ -95,7 +95,7 @@ func (v *evaluation) sampledPoisson(eta float64) (sum float64) {
 // what they share.
 func (v *evaluation) variation(near [][]solver.Neighbour) (sum float64) {
 	// spanOf counts from 1.
-	spanOf := make([]int32, len(v.pairs.all))
+	spanOf := make([]int32, v.pairs.len())
 	for k, s := range v.spans {
 		spanOf[v.pairs.find(v.routes[s.first].Origin, v.routes[s.first].Destination)] = int32(k + 1)
 	}

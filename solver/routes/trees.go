@@ -1,6 +1,7 @@
 package routes
 
 import (
+	"math"
 	"slices"
 
 	"lodm/solver"
@@ -72,11 +73,18 @@ func growTrees(r *roads, routes []solver.Trajectory, reach int) *trees {
 	var passed *passages
 	together(func() { graph = newSearchGraph(r, r.habitualCosts(routes)) }, func() { passed = r.passagesOf(routes) })
 	n := len(r.Scanners)
-	byOrigin, rows := make([]tree, n), make([][]pair, n)
+	byOrigin, rows := make([]tree, n), make([]pairRow, n)
+	everyScanner := make([]int32, n)
+	for scanner := range everyScanner {
+		everyScanner[scanner] = int32(scanner)
+	}
 	inParallel(n, func(from, to int) {
-		g := grower{search: newSearch(graph), place: slices.Repeat([]int32{-1}, r.Nodes), column: make([]int32, n)}
+		g := grower{
+			search: newSearch(graph), passed: passed, reach: reach, everyScanner: everyScanner,
+			place: slices.Repeat([]int32{-1}, r.Nodes), passing: make([]passing, n),
+		}
 		for origin := from; origin < to; origin++ {
-			byOrigin[origin], rows[origin] = g.grow(int32(origin), passed, reach)
+			byOrigin[origin], rows[origin] = g.grow(int32(origin))
 		}
 	})
 	return &trees{roads: r, byOrigin: byOrigin, pairs: newPairTable(rows)}
@@ -85,30 +93,38 @@ func growTrees(r *roads, routes []solver.Trajectory, reach int) *trees {
 // grower is the working space for one tree after another.
 type grower struct {
 	*search
-	// place holds each node's place in the tree, or -1, and column each scanner's place in the row, from 1.
-	place, column []int32
+	passed       *passages
+	reach        int
+	everyScanner []int32
+	// place holds each node's place in the tree, or -1.
+	place []int32
 	// paths describes the path to each of the tree's nodes.
-	paths        []pathSummary
-	detours      []detour
-	destinations []int32
+	paths   []pathSummary
+	detours []detour
+	// passing is by scanner, and is valid for the origin's destinations.
+	passing []passing
 }
+
+// passing counts the trips of tripsBeyond, tripsBehind and tripsThrough.
+type passing struct{ beyond, behind, through float32 }
 
 type pathSummary struct {
 	distanceM  float32
 	hops, exit int32
 }
 
-func (g *grower) grow(origin int32, passed *passages, reach int) (tree, []pair) {
+func (g *grower) grow(origin int32) (tree, pairRow) {
 	g.reset()
-	for _, p := range passed.byScanner[origin] {
-		route := &passed.routes[p.route]
-		g.follow(route.Links[passed.visits[p.visit].position+1:], float32(route.Vehicles))
+	for _, p := range g.passed.byScanner[origin] {
+		route := &g.passed.routes[p.route]
+		g.follow(route.Links[g.passed.visits[p.visit].position+1:], float32(route.Vehicles))
 	}
-	cutShort := g.run(g.Scanners[origin], reach)
+	cutShort := g.run(g.Scanners[origin], g.reach)
 	nodes := append(g.reached, g.found...)
 	t := g.record(nodes)
-	row := g.row(origin, t, passed, reach, cutShort)
-	g.countPassing(origin, row, passed)
+	destinations := g.destinations(origin)
+	g.countPassing(origin, destinations)
+	row := g.row(destinations, t, cutShort)
 	for _, node := range nodes {
 		g.place[node] = -1
 	}
@@ -155,66 +171,66 @@ func (g *grower) addDetours(node int32) {
 	}
 }
 
-// row lists an origin's pairs: all of them in a small region, and otherwise those in the tree or sampled.
-func (g *grower) row(origin int32, t tree, passed *passages, reach int, cutShort bool) []pair {
-	destinations := g.destinations[:0]
-	if len(g.Scanners) <= reach {
-		for scanner := range int32(len(g.Scanners)) {
-			destinations = append(destinations, scanner)
-		}
-	} else {
-		for _, node := range g.found {
-			destinations = append(destinations, g.scannerOf[node])
-		}
-		for _, p := range passed.byScanner[origin] {
-			if route := &passed.routes[p.route]; route.Origin == origin {
-				destinations = append(destinations, route.Destination)
-			}
-		}
-		slices.Sort(destinations)
-		destinations = slices.Compact(destinations)
+// countPassing counts the trips that pass an origin and each of its destinations.
+func (g *grower) countPassing(origin int32, destinations []int32) {
+	for _, destination := range destinations {
+		g.passing[destination] = passing{}
 	}
-	g.destinations = destinations
-	row := make([]pair, len(destinations))
-	for k, destination := range destinations {
-		p := &row[k]
-		*p = pathless(origin, destination)
-		leaf := g.place[g.Scanners[destination]]
-		if leaf <= 0 {
-			p.far = cutShort && leaf < 0
+	for _, p := range g.passed.byScanner[origin] {
+		route, last := &g.passed.routes[p.route], g.passed.visitsEnd[p.route]-1
+		vehicles, between := float32(route.Vehicles), g.passed.visits[p.visit+1:last]
+		if route.Origin == origin {
+			for _, v := range between {
+				g.passing[v.scanner].beyond += vehicles
+			}
 			continue
 		}
-		path := g.paths[leaf]
-		p.leaf, p.distanceM, p.hops, p.exit = leaf, path.distanceM, path.hops, path.exit
-		p.entry = t.nodes[t.nodes[leaf].parent].link
+		for _, v := range between {
+			g.passing[v.scanner].through += vehicles
+		}
+		g.passing[route.Destination].behind += vehicles
 	}
-	return row
 }
 
-// countPassing counts the trips that pass either end of each pair of a row.
-func (g *grower) countPassing(origin int32, row []pair, passed *passages) {
-	for k := range row {
-		g.column[row[k].destination] = int32(k + 1)
+// destinations lists an origin's: every scanner in a small region, and otherwise those in the tree or sampled.
+func (g *grower) destinations(origin int32) []int32 {
+	if len(g.Scanners) <= g.reach {
+		return g.everyScanner
 	}
-	for _, p := range passed.byScanner[origin] {
-		route, later := &passed.routes[p.route], passed.visits[p.visit+1:passed.visitsEnd[p.route]]
-		for k, v := range later {
-			column := g.column[v.scanner]
-			if column == 0 {
-				continue
-			}
-			own, starts, ends := &row[column-1], route.Origin == origin, k == len(later)-1
-			switch {
-			case starts && !ends:
-				own.beyond += float32(route.Vehicles)
-			case ends && !starts:
-				own.behind += float32(route.Vehicles)
-			case !starts:
-				own.through += float32(route.Vehicles)
-			}
+	var destinations []int32
+	for _, node := range g.found {
+		destinations = append(destinations, g.scannerOf[node])
+	}
+	for _, p := range g.passed.byScanner[origin] {
+		if route := &g.passed.routes[p.route]; route.Origin == origin {
+			destinations = append(destinations, route.Destination)
 		}
 	}
-	for k := range row {
-		g.column[row[k].destination] = 0
+	slices.Sort(destinations)
+	return slices.Compact(destinations)
+}
+
+func (g *grower) row(destinations []int32, t tree, cutShort bool) pairRow {
+	row := pairRow{destinations: destinations, paths: make([]usualPath, len(destinations))}
+	for trait := range row.traits {
+		row.traits[trait] = make([]int32, len(destinations))
 	}
+	for column, destination := range destinations {
+		path := usualPath{leaf: pathless, distanceM: float32(math.Inf(1))}
+		switch leaf := g.place[g.Scanners[destination]]; {
+		case leaf > 0:
+			path = usualPath{leaf, g.paths[leaf].hops, g.paths[leaf].distanceM}
+			row.traits[exitRoad][column] = g.paths[leaf].exit
+			row.traits[entryRoad][column] = t.nodes[t.nodes[leaf].parent].link
+		case leaf < 0 && cutShort:
+			path.leaf = far
+		}
+		row.paths[column] = path
+		row.traits[distanceBand][column] = halfOctave(float64(path.distanceM) / distanceUnitM)
+		trips := g.passing[destination]
+		row.traits[tripsBeyond][column] = halfOctave(float64(trips.beyond))
+		row.traits[tripsBehind][column] = halfOctave(float64(trips.behind))
+		row.traits[tripsThrough][column] = halfOctave(float64(trips.through))
+	}
+	return row
 }
