@@ -1,9 +1,6 @@
 package dedup
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // arrival is an entry in a scanner's log of recent visits, which is in order of time. The log shows who
 // passed together, and how long the road took just then.
@@ -85,20 +82,17 @@ func (c *Cleaner) usualGap(from, to *Visit, group []*device) float32 {
 	if float32(to.First-from.Last) < slowFactor*empty+slowS {
 		return empty
 	}
-	inGroup := func(peer *arrival) bool {
-		return slices.ContainsFunc(group, func(d *device) bool { return d.Serial == peer.Serial })
-	}
 	peers := c.arrivalsBetween(to.Scanner, to.Last-peerWindowS, to.Last+peerWindowS)
 	delays := c.delays[:0]
 	for i := range peers {
-		if peers[i].From == from.Scanner && !inGroup(&peers[i]) {
+		if peers[i].From == from.Scanner && !inGroup(group, peers[i].Serial) {
 			delays = append(delays, peers[i].GapS-empty)
 		}
 	}
 	// With nobody on the same road, the scanner's other roads must do.
 	if len(delays) == 0 {
 		for i := range peers {
-			if peers[i].From >= 0 && !inGroup(&peers[i]) {
+			if peers[i].From >= 0 && !inGroup(group, peers[i].Serial) {
 				delays = append(delays, peers[i].GapS-c.cover.Between(peers[i].From, to.Scanner).Seconds)
 			}
 		}
@@ -108,6 +102,15 @@ func (c *Cleaner) usualGap(from, to *Visit, group []*device) float32 {
 		return empty
 	}
 	return empty + max(0, upperMedian(delays))
+}
+
+func inGroup(group []*device, serial int64) bool {
+	for _, d := range group {
+		if d.Serial == serial {
+			return true
+		}
+	}
+	return false
 }
 
 // upperMedian is the value that sorting would put at half the length. It is Hoare's selection, and reorders values.

@@ -37,7 +37,7 @@ const (
 type Cleaner struct {
 	state
 	net       *network.Network
-	cover     *coverage.Map
+	cover     *coverage.Spans
 	options   Options
 	byKey     map[stream.Device]*device
 	roster    roster
@@ -100,7 +100,7 @@ func New(net *network.Network, options Options) *Cleaner {
 			GivesDurations: make([]bool, scanners),
 		},
 		net:       net,
-		cover:     coverage.New(net),
+		cover:     coverage.NewSpans(coverage.New(net)),
 		options:   options.WithDefaults(),
 		byKey:     map[stream.Device]*device{},
 		bookmarks: newBookmarks(scanners),

@@ -51,7 +51,7 @@ func backdropOf(roads *Roads, n *Network) (json.RawMessage, error) {
 }
 
 // backdropFeatures returns the backdrop, which is empty for a network that was stored without one.
-func (n *Network) backdropFeatures() any {
+func (n *Network) backdropFeatures() json.Marshaler {
 	if n.Backdrop == nil {
 		return geojson.NewFeatureCollection()
 	}

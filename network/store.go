@@ -96,7 +96,7 @@ func (n *Network) WriteDir(dir string) error {
 	}
 	for _, file := range []struct {
 		name    string
-		content any
+		content json.Marshaler
 	}{
 		{"network.geojson", n.linkFeatures()},
 		{"scanners.geojson", n.scannerFeatures()},
@@ -112,12 +112,12 @@ func (n *Network) WriteDir(dir string) error {
 	return nil
 }
 
-func replaceJSON(path string, content any) error {
-	data, err := json.Marshal(content)
+func replaceJSON(path string, content json.Marshaler) error {
+	data, err := content.MarshalJSON()
 	if err != nil {
 		return err
 	}
-	return stored.ReplaceWith(path, append(data, '\n'))
+	return stored.ReplaceWith(path, append(slices.Clip(data), '\n'))
 }
 
 // ReadDir reads the network that WriteDir wrote. If the folder has none, the error wraps [os.ErrNotExist].

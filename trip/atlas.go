@@ -3,20 +3,28 @@ package trip
 import (
 	"math"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"lodm/dedup"
 	"lodm/internal/track/coverage"
 )
 
 // atlas caches the roads between gates under one frozen model. What it answers does not depend on what it
-// was asked before, so a preview or a restart changes no later trip.
+// was asked before, so a preview or a restart changes no later trip. Several may ask at once.
 type atlas struct {
 	*roads
 	*costs
-	searcher *searcher
-	// outward and approaches are by scanner.
-	outward    []outward
+	// answers and approaches are by scanner. So few scanners follow any one that a scan of its answers is quicker
+	// than a map. They are only ever appended to, and so can be read during a search.
+	answers    []atomic.Pointer[[]answer]
 	approaches [][]approach
+
+	// searching guards the rest.
+	searching sync.Mutex
+	searcher  *searcher
+	// outward is by scanner.
+	outward []outward
 	// size counts the words held.
 	size int
 	// nextToForget takes the scanners in turn while the atlas is too large.
@@ -30,9 +38,7 @@ type atlas struct {
 type outward struct {
 	// trees is by gate.
 	trees []tree
-	// So few scanners follow any one that a scan of answers is quicker than a map.
-	answers []answer
-	words   int
+	words int
 }
 
 type answer struct {
@@ -68,14 +74,18 @@ type approach struct {
 }
 
 func newAtlas(r *roads) *atlas {
-	return &atlas{roads: r, outward: make([]outward, len(r.gates)), approaches: make([][]approach, len(r.gates))}
+	n := len(r.gates)
+	return &atlas{
+		roads: r, answers: make([]atomic.Pointer[[]answer], n), approaches: make([][]approach, n), outward: make([]outward, n),
+	}
 }
 
 // renew takes the costs of another model. Its trees will be about as large as the last's, and so get their memory.
 func (a *atlas) renew(c *costs) {
 	a.costs, a.searcher, a.size = c, newSearcher(a.roads, c), 0
-	clear(a.approaches)
 	for scanner := range int32(len(a.outward)) {
+		a.answers[scanner].Store(nil)
+		a.findApproaches(scanner)
 		trees := a.outward[scanner].trees
 		a.outward[scanner] = outward{trees: trees}
 		for gate := range trees {
@@ -89,11 +99,13 @@ func (a *atlas) renew(c *costs) {
 // In a large city some scanner is always failing or coming back.
 func (a *atlas) reprice(c *costs) {
 	changed := make([]bool, len(c.link))
-	for scanner := range c.miss {
-		if c.miss[scanner] == a.miss[scanner] {
+	before := a.miss
+	a.costs, a.searcher = c, newSearcher(a.roads, c)
+	for scanner := range int32(len(before)) {
+		if c.miss[scanner] == before[scanner] {
 			continue
 		}
-		a.approaches[scanner] = nil
+		a.findApproaches(scanner)
 		for _, s := range a.OfScanner[scanner] {
 			changed[s.Link] = true
 		}
@@ -107,12 +119,12 @@ func (a *atlas) reprice(c *costs) {
 			a.forget(scanner)
 		}
 	}
-	a.costs, a.searcher = c, newSearcher(a.roads, c)
 }
 
 func (a *atlas) forget(scanner int) {
 	a.size -= a.outward[scanner].words
 	a.outward[scanner] = outward{}
+	a.answers[scanner].Store(nil)
 }
 
 func (a *atlas) hold(scanner int32, words int) {
@@ -122,19 +134,37 @@ func (a *atlas) hold(scanner int32, words int) {
 
 // between lists the legs worth considering between two scanners. It is empty if no road joins them.
 func (a *atlas) between(from int32, query legQuery) []leg {
-	known := &a.outward[from]
-	for i := range known.answers {
-		if known.answers[i].query == query {
-			return known.answers[i].legs
-		}
+	if legs, found := lookUp(a.answersFrom(from), query); found {
+		return legs
+	}
+	a.searching.Lock()
+	defer a.searching.Unlock()
+	if legs, found := lookUp(a.answersFrom(from), query); found {
+		return legs
 	}
 	for a.size > max(leastAtlasWords, atlasWordsPerScanner*len(a.outward)) {
 		a.forget(a.nextToForget)
 		a.nextToForget = (a.nextToForget + 1) % len(a.outward)
 	}
 	legs := a.findLegs(from, query)
-	known.answers = append(known.answers, answer{query, legs})
+	a.answers[from].Store(new(append(a.answersFrom(from), answer{query, legs})))
 	return legs
+}
+
+func (a *atlas) answersFrom(scanner int32) []answer {
+	if known := a.answers[scanner].Load(); known != nil {
+		return *known
+	}
+	return nil
+}
+
+func lookUp(answers []answer, query legQuery) (legs []leg, found bool) {
+	for i := range answers {
+		if answers[i].query == query {
+			return answers[i].legs, true
+		}
+	}
+	return nil, false
 }
 
 func (a *atlas) findLegs(origin int32, query legQuery) []leg {
@@ -230,7 +260,7 @@ func (a *atlas) newLeg(from, to gateID, links []int32, cost float32) leg {
 	l := leg{from: from.index, to: to.index, links: links, cost: cost + a.heardCost(from.scanner, crossed)}
 	l.overlaps = from.scanner != to.scanner && a.Overlap(from.scanner, to.scanner)
 	if l.overlaps {
-		a.path = append(append(a.path[:0], links...), a.approachesOf(to.scanner)[to.index].onward...)
+		a.path = append(append(a.path[:0], links...), a.approaches[to.scanner][to.index].onward...)
 		leavesFrom, _ := a.leave(from.scanner, a.path, 0)
 		leavesTo, _ := a.leave(to.scanner, a.path, len(links)-1)
 		l.expectedS = a.timeAlong(a.path, leavesFrom, leavesTo) - a.timeAlong(a.path, leavesTo, leavesFrom)
@@ -265,20 +295,19 @@ func (a *atlas) heardCost(scanner int32, crossed float32) float32 {
 	return -grazeWeight * log32(1-float32(math.Exp(float64(-missCost))))
 }
 
-func (a *atlas) approachesOf(scanner int32) []approach {
-	if a.approaches[scanner] == nil {
-		for i := range a.gates[scanner] {
-			gate := &a.gates[scanner][i]
-			links := a.straightOn(gate)
-			_, crossed := a.leave(scanner, links, 0)
-			a.approaches[scanner] = append(a.approaches[scanner], approach{
-				first:  -perRarity * log32(a.traffic[gate.Link]+priorTurns),
-				last:   a.heardCost(scanner, crossed),
-				onward: links[1:],
-			})
+func (a *atlas) findApproaches(scanner int32) {
+	approaches := make([]approach, len(a.gates[scanner]))
+	for i := range approaches {
+		gate := &a.gates[scanner][i]
+		links := a.straightOn(gate)
+		_, crossed := a.leave(scanner, links, 0)
+		approaches[i] = approach{
+			first:  -perRarity * log32(a.traffic[gate.Link]+priorTurns),
+			last:   a.heardCost(scanner, crossed),
+			onward: links[1:],
 		}
 	}
-	return a.approaches[scanner]
+	a.approaches[scanner] = approaches
 }
 
 // straightOn follows the cheapest turns from a gate until it leaves the range or would turn back.

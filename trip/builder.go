@@ -5,6 +5,7 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"sync"
 	"time"
 
 	"lodm/dedup"
@@ -38,13 +39,29 @@ type Builder struct {
 	roads   *roads
 	atlas   *atlas
 	paths   pathStore
+	learner learner
+	// tracers holds those that are not in use.
+	tracers sync.Pool
+}
 
+// tracer is a Builder with the scratch space for one track after another.
+type tracer struct {
+	*Builder
 	matcher      matcher
-	learner      learner
 	visits       []dedup.Visit
 	loopedVisits []dedup.Visit
 	passes       []pass
 	pace         pace
+	// taken are the paths of the track in hand.
+	taken []*previewedPath
+}
+
+func (b *Builder) takeTracer() *tracer {
+	t, found := b.tracers.Get().(*tracer)
+	if !found {
+		return &tracer{Builder: b}
+	}
+	return t
 }
 
 // state is all that a snapshot holds.
@@ -69,6 +86,8 @@ func NewBuilder(net *network.Network, options Options) *Builder {
 
 // Close returns the trips in tracks that have closed, and learns from them.
 func (b *Builder) Close(tracks []dedup.Track) []Trip {
+	t := b.takeTracer()
+	defer b.tracers.Put(t)
 	trips := make([]Trip, 0, len(tracks))
 	for i := range tracks {
 		silenceChanged := !slices.Equal(tracks[i].Silent, b.Silent)
@@ -81,18 +100,22 @@ func (b *Builder) Close(tracks []dedup.Track) []Trip {
 			b.atlas.reprice(newCosts(b.roads, b.Frozen, b.Silent))
 			b.paths.forget()
 		}
-		trips = b.build(trips, &tracks[i], true)
-		b.paths.reclaim()
+		trips = t.build(trips, &tracks[i], true)
+		t.taken = b.paths.reuse(t.taken)
 	}
 	return trips
 }
 
 // Preview returns the trips in tracks that are still open. It learns and counts nothing. A trip may share its
-// Links and Reach with the same trip from a later call, so they must not be changed.
+// Links and Reach with the same trip from a later call, so they must not be changed. Several calls may run at once,
+// but none beside another method.
 func (b *Builder) Preview(tracks []dedup.Track) []Trip {
+	t := b.takeTracer()
+	defer b.tracers.Put(t)
 	trips := make([]Trip, 0, len(tracks))
 	for i := range tracks {
-		trips = b.build(trips, &tracks[i], false)
+		trips = t.build(trips, &tracks[i], false)
+		t.taken = b.paths.keep(t.taken)
 	}
 	return trips
 }

@@ -69,7 +69,7 @@ func (p *pass) precedes(q *pass) bool {
 }
 
 // passesOf lists a path's passes in order of closest approach, which need not be the order of being heard.
-func (b *Builder) passesOf(p *path) []pass {
+func (b *tracer) passesOf(p *path) []pass {
 	passes := b.passes[:0]
 	for i := range p.visits {
 		v := &p.visits[i]
@@ -90,7 +90,7 @@ func (b *Builder) passesOf(p *path) []pass {
 }
 
 // vehicleTrip is the trip along a path, if there is one. A path that is kept from a preview keeps it too.
-func (b *Builder) vehicleTrip(p *path, notBefore time.Time) (Trip, bool) {
+func (b *tracer) vehicleTrip(p *path, notBefore time.Time) (Trip, bool) {
 	if p.trip.Mode != Vehicle || !p.notBefore.Equal(notBefore) {
 		p.trip, p.notBefore = b.cut(p, notBefore), notBefore
 	}
@@ -99,7 +99,7 @@ func (b *Builder) vehicleTrip(p *path, notBefore time.Time) (Trip, bool) {
 
 // cut ends a path at its closest approaches to the first and last scanner. It returns the zero Trip if that leaves
 // nothing.
-func (b *Builder) cut(p *path, notBefore time.Time) Trip {
+func (b *tracer) cut(p *path, notBefore time.Time) Trip {
 	passes := b.passesOf(p)
 	var from, to int
 	var fromNode, toNode landing

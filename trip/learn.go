@@ -15,7 +15,7 @@ type part struct {
 }
 
 // learnFrom takes a vehicle's path. Once the model is well fed, a sample of trips keeps it fresh.
-func (b *Builder) learnFrom(p *path) {
+func (b *tracer) learnFrom(p *path) {
 	m := b.Live
 	m.Legs += int64(len(p.visits) - 1)
 	m.Trips++

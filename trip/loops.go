@@ -8,7 +8,7 @@ import (
 
 // withLoops finds a vehicle's path again if it left a scanner's range and came back, as round a block or to turn.
 // Those on foot or on a bicycle often go unheard within a range, so this comes after the mode is known.
-func (b *Builder) withLoops(track *dedup.Track, p *path, final bool) *path {
+func (b *tracer) withLoops(track *dedup.Track, p *path) *path {
 	if !slices.ContainsFunc(p.visits, b.looksLikeLoop) {
 		return p
 	}
@@ -24,7 +24,7 @@ func (b *Builder) withLoops(track *dedup.Track, p *path, final bool) *path {
 	b.loopedVisits = visits
 	key := keyOf(track, visits)
 	key.looped = true
-	looped := b.pathOf(key, visits, final)
+	looped := b.pathOf(key, visits)
 	if len(looped.visits) < len(visits) {
 		return p
 	}

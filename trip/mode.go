@@ -110,7 +110,7 @@ func (m *model) spellAlong(r *roads, links []int32, from, to place) spell {
 }
 
 // gaitOf weighs the ways in which a path may have been travelled.
-func (b *Builder) gaitOf(p *path) gaitChances {
+func (b *tracer) gaitOf(p *path) gaitChances {
 	for i := 1; i < len(p.visits); i++ {
 		if b.roads.leastSpeed(&p.visits[i-1], &p.visits[i]) > sprintSpeed {
 			return gaitChances{flowing: 1}

@@ -73,7 +73,7 @@ type cell struct {
 // one, and puts it in p. Each visit's scanner must have a gate.
 func (m *matcher) match(a *atlas, visits []dedup.Visit, p *path) {
 	m.trellis, m.starts = m.trellis[:0], append(m.starts[:0], 0)
-	for _, gate := range a.approachesOf(visits[0].Scanner) {
+	for _, gate := range a.approaches[visits[0].Scanner] {
 		m.trellis = append(m.trellis, cell{cost: gate.first})
 	}
 	joined := 1
@@ -82,7 +82,7 @@ func (m *matcher) match(a *atlas, visits []dedup.Visit, p *path) {
 	}
 	visits = visits[:joined]
 
-	ends, best, least := a.approachesOf(visits[joined-1].Scanner), 0, infinity
+	ends, best, least := a.approaches[visits[joined-1].Scanner], 0, infinity
 	for gate, c := range m.trellis[m.starts[joined-1]:] {
 		if cost := c.cost + ends[gate].last; cost < least {
 			best, least = gate, cost

@@ -2,6 +2,7 @@ package trip
 
 import (
 	"slices"
+	"sync"
 
 	"lodm/dedup"
 	"lodm/stream"
@@ -28,6 +29,7 @@ func keyOf(track *dedup.Track, visits []dedup.Visit) runKey {
 
 type previewedPath struct {
 	path
+	key runKey
 	// asked is the run that was matched.
 	asked []heardAt
 }
@@ -45,8 +47,9 @@ func (p *previewedPath) answers(visits []dedup.Visit) bool {
 }
 
 // pathOf finds the likeliest path through a run of a track's visits. It is valid until the next track.
-func (b *Builder) pathOf(key runKey, visits []dedup.Visit, final bool) *path {
-	kept := b.paths.take(key, final)
+func (b *tracer) pathOf(key runKey, visits []dedup.Visit) *path {
+	kept := b.paths.take(key)
+	b.taken = append(b.taken, kept)
 	if kept.answers(visits) {
 		kept.visits = visits[:len(kept.entries)]
 		return &kept.path
@@ -61,47 +64,48 @@ func (b *Builder) pathOf(key runKey, visits []dedup.Visit, final bool) *path {
 
 // pathStore keeps the paths of open tracks, under the present atlas, and reuses the memory of closed ones.
 type pathStore struct {
+	mu        sync.Mutex
 	previewed map[runKey]*previewedPath
 	// limit bounds previewed, as a run whose start has changed, when a twin joined it, is never asked for again.
 	limit int
-	// closed are those of the track in hand, and spare those of earlier ones.
-	closed, spare []*previewedPath
+	spare []*previewedPath
 }
 
-// take returns the path last found for a key, or one that answers nothing. After a final call the key has none.
-func (s *pathStore) take(key runKey, final bool) *previewedPath {
-	kept, found := s.previewed[key]
-	if !found {
-		kept = s.blank()
-	}
-	switch {
-	case final:
+// take removes and returns the path last found for a key, or else one that answers nothing.
+func (s *pathStore) take(key runKey) *previewedPath {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if kept, found := s.previewed[key]; found {
 		delete(s.previewed, key)
-		s.closed = append(s.closed, kept)
-	case !found:
-		if len(s.previewed) >= s.limit {
-			s.forget()
-		}
-		s.previewed[key] = kept
+		return kept
 	}
-	return kept
-}
-
-func (s *pathStore) blank() *previewedPath {
 	n := len(s.spare)
 	if n == 0 {
-		return &previewedPath{}
+		return &previewedPath{key: key}
 	}
 	p := s.spare[n-1]
 	s.spare = s.spare[:n-1]
-	p.asked = p.asked[:0]
+	p.key, p.asked = key, p.asked[:0]
 	return p
 }
 
-// reclaim is called when the paths taken so far are no longer in use.
-func (s *pathStore) reclaim() {
-	s.spare = append(s.spare, s.closed...)
-	s.closed = s.closed[:0]
+// keep takes back the paths of an open track, and returns the list empty.
+func (s *pathStore) keep(taken []*previewedPath) []*previewedPath {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(s.previewed) >= s.limit {
+		s.forget()
+	}
+	for _, p := range taken {
+		s.previewed[p.key] = p
+	}
+	return taken[:0]
+}
+
+// reuse is keep for a closed track.
+func (s *pathStore) reuse(taken []*previewedPath) []*previewedPath {
+	s.spare = append(s.spare, taken...)
+	return taken[:0]
 }
 
 // forget is called when the atlas changes.

@@ -6,11 +6,11 @@ import (
 )
 
 // build appends a track's trips, and learns from them if the track is final.
-func (b *Builder) build(trips []Trip, track *dedup.Track, final bool) []Trip {
+func (b *tracer) build(trips []Trip, track *dedup.Track, final bool) []Trip {
 	visits := b.usable(track.Visits, final)
 	// What would be a stop for a vehicle is the normal pace on foot.
 	if b.untilStop(visits) < len(visits) && b.neverParked(visits) {
-		p := b.pathOf(keyOf(track, visits), visits, final)
+		p := b.pathOf(keyOf(track, visits), visits)
 		if len(p.visits) == len(visits) {
 			chances := b.gaitOf(p)
 			if chances.mode() != Vehicle {
@@ -20,7 +20,7 @@ func (b *Builder) build(trips []Trip, track *dedup.Track, final bool) []Trip {
 	}
 	for cutOff := false; len(visits) > 0; {
 		n := b.untilStop(visits)
-		p := b.pathOf(keyOf(track, visits), visits[:n], final)
+		p := b.pathOf(keyOf(track, visits), visits[:n])
 		switch {
 		case len(p.visits) > 1:
 			trips = b.appendTrip(trips, track, p, b.gaitOf(p), final)
@@ -34,12 +34,12 @@ func (b *Builder) build(trips []Trip, track *dedup.Track, final bool) []Trip {
 	return trips
 }
 
-func (b *Builder) appendTrip(trips []Trip, track *dedup.Track, p *path, chances gaitChances, final bool) []Trip {
+func (b *tracer) appendTrip(trips []Trip, track *dedup.Track, p *path, chances gaitChances, final bool) []Trip {
 	var t Trip
 	mode := chances.mode()
 	if mode == Vehicle {
 		var found bool
-		p = b.withLoops(track, p, final)
+		p = b.withLoops(track, p)
 		t, found = b.vehicleTrip(p, track.NotBefore)
 		if !found {
 			b.drop(NoRoad, p.visits, final)
@@ -62,7 +62,7 @@ func (b *Builder) appendTrip(trips []Trip, track *dedup.Track, p *path, chances 
 
 // usable leaves out scanners that hear no road, joins consecutive visits to one scanner, and then splits a
 // stay long enough to be a stop into an arrival and a departure.
-func (b *Builder) usable(visits []dedup.Visit, final bool) []dedup.Visit {
+func (b *tracer) usable(visits []dedup.Visit, final bool) []dedup.Visit {
 	stopS := b.options.MinStop.Seconds()
 	usable := b.visits[:0]
 	for i, v := range visits {

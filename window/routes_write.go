@@ -82,15 +82,20 @@ func appendIntegers[T int32 | uint16](out []byte, values []T) []byte {
 	}
 	out = appendHead(out, cborArray, uint32(len(values)))
 	for _, value := range values {
-		// These two cases are nearly all, and are worth keeping out of a call.
-		switch argument := uint32(value); {
-		case argument >= 1<<8 && argument < 1<<16:
-			out = append(out, cborTwoBytes, byte(argument>>8), byte(argument))
-		case argument >= cborOneByte && argument < 1<<8:
-			out = append(out, cborOneByte, byte(argument))
-		default:
+		argument := uint32(value)
+		if argument >= 1<<16 {
 			out = appendInteger(out, int32(value))
+			continue
 		}
+		// All the forms are worked out and one is picked, as a branch on the size could not be predicted.
+		form, size := argument<<24, 1
+		if argument >= cborOneByte {
+			form, size = cborOneByte<<24|argument<<16, 2
+		}
+		if argument >= 1<<8 {
+			form, size = cborTwoBytes<<24|argument<<8, 3
+		}
+		out = binary.BigEndian.AppendUint32(out, form)[:len(out)+size]
 	}
 	return out
 }

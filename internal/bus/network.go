@@ -2,7 +2,6 @@ package bus
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -33,7 +32,7 @@ func PutNetwork(ctx context.Context, js jetstream.JetStream, cfg *config.Config,
 
 // PutNetwork stores a network under its [NetworkObject] name.
 func (b *Bucket) PutNetwork(ctx context.Context, net *network.Network) error {
-	data, err := json.Marshal(net)
+	data, err := net.MarshalJSON()
 	if err != nil {
 		return Permanent(fmt.Errorf("encode the network: %w", err))
 	}

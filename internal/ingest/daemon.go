@@ -36,7 +36,7 @@ type Daemon struct {
 
 // New checks what can be checked without a broker.
 func New(cfg *config.Config, net *network.Network, log *zap.Logger) (*Daemon, error) {
-	pipelineErr := pipeline.Check(cfg, net)
+	pipelineErr := pipeline.Check(cfg)
 	_, clusterErr := cfg.Kafka.Cluster()
 	decoder, decoderErr := input.NewDecoder(cfg)
 	key, keyErr := configuredKey(cfg)

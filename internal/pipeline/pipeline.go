@@ -7,6 +7,7 @@ package pipeline
 import (
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
 	"lodm/dedup"
@@ -34,31 +35,29 @@ type Pipeline struct {
 
 // New returns a Pipeline that holds nothing.
 func New(cfg *config.Config, net *network.Network) (*Pipeline, error) {
-	windows, err := newWindows(cfg, net)
+	if err := Check(cfg); err != nil {
+		return nil, err
+	}
+	p := &Pipeline{}
+	var beside sync.WaitGroup
+	defer beside.Wait()
+	beside.Go(func() { p.cleaner = dedup.New(net, cfg.Trips.Dedup()) })
+	windows, err := window.NewBuilder(net, cfg.Windows())
 	if err != nil {
 		return nil, err
 	}
-	trips := trip.NewBuilder(net, cfg.Trips.Trip())
-	return &Pipeline{
-		cleaner: dedup.New(net, cfg.Trips.Dedup()),
-		trips:   trips,
-		closing: relay{build: trips.Close},
-		windows: windows,
-	}, nil
+	p.windows, p.trips = windows, trip.NewBuilder(net, cfg.Trips.Trip())
+	p.closing.build = p.trips.Close
+	return p, nil
 }
 
-// Check returns the error that New would, for less work.
-func Check(cfg *config.Config, net *network.Network) error {
-	_, err := newWindows(cfg, net)
-	return err
-}
-
-func newWindows(cfg *config.Config, net *network.Network) (*window.Builder, error) {
+// Check returns the error that New would for a configuration that was parsed.
+func Check(cfg *config.Config) error {
 	if len(cfg.Series) == 0 {
-		return nil, fmt.Errorf("%s: series: none is given; add one, such as "+
+		return fmt.Errorf("%s: series: none is given; add one, such as "+
 			"`series: [{name: hourly, length: 1h, step: 15m}]`", cfg.File)
 	}
-	return window.NewBuilder(net, cfg.Windows())
+	return nil
 }
 
 // FinalOnly skips provisional revisions. The final ones are unaffected.
@@ -148,7 +147,7 @@ func (p *Pipeline) collect() {
 }
 
 func (p *Pipeline) openTrips() []trip.Trip {
-	previews := relay{build: p.trips.Preview}
+	previews := relay{build: p.trips.Preview, concurrent: true}
 	p.cleaner.OpenFunc(previews.add)
 	return slices.Concat(previews.finish()...)
 }

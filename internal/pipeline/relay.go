@@ -11,31 +11,38 @@ import (
 // they take to build, and a quiet feed never needs the goroutine.
 const lotSize = 64
 
-// relay builds trips from tracks while later tracks are still being found. The two stages share nothing, and
-// build gets the tracks in order, so the trips are those of running one stage after the other. Its goroutine
-// ends whenever it has caught up, so a relay needs no closing.
+// relay builds trips from tracks while later tracks are still being found. The two stages share nothing, so the
+// trips are those of running one stage after the other. Its goroutine ends whenever it has caught up, so a relay
+// needs no closing.
 type relay struct {
 	build func([]dedup.Track) []trip.Trip
-	// lot is being filled by the caller.
-	lot []dedup.Track
-	// built has the trips of each lot, and belongs to the goroutine while there is one.
-	built   [][]trip.Trip
+	// concurrent lets finish build beside the goroutine. Otherwise build gets one lot after another, in order.
+	concurrent bool
+	// filling is the caller's.
+	filling []dedup.Track
 	builder sync.WaitGroup
 
-	mu       sync.Mutex
-	waiting  [][]dedup.Track
+	mu   sync.Mutex
+	lots []*lot
+	// begun is how many of the lots have been taken for building.
+	begun    int
 	building bool
 }
 
+type lot struct {
+	tracks []dedup.Track
+	trips  []trip.Trip
+}
+
 func (r *relay) add(track dedup.Track) {
-	r.lot = append(r.lot, track)
-	if len(r.lot) < lotSize {
+	r.filling = append(r.filling, track)
+	if len(r.filling) < lotSize {
 		return
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.waiting = append(r.waiting, r.lot)
-	r.lot = make([]dedup.Track, 0, lotSize)
+	r.lots = append(r.lots, &lot{tracks: r.filling})
+	r.filling = make([]dedup.Track, 0, lotSize)
 	if !r.building {
 		r.building = true
 		r.builder.Go(r.catchUp)
@@ -43,27 +50,34 @@ func (r *relay) add(track dedup.Track) {
 }
 
 func (r *relay) catchUp() {
-	for {
-		r.mu.Lock()
-		lots := r.waiting
-		r.waiting, r.building = nil, len(lots) > 0
-		r.mu.Unlock()
-		if len(lots) == 0 {
-			return
-		}
-		for _, lot := range lots {
-			r.built = append(r.built, r.build(lot))
-		}
+	for l := r.nextLot(); l != nil; l = r.nextLot() {
+		l.trips, l.tracks = r.build(l.tracks), nil
 	}
 }
 
-// finish returns, lot by lot, the trips of all the tracks added since the last call.
-func (r *relay) finish() [][]trip.Trip {
-	r.builder.Wait()
-	built := r.built
-	if len(r.lot) > 0 {
-		built = append(built, r.build(r.lot))
+func (r *relay) nextLot() *lot {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.building = r.begun < len(r.lots)
+	if !r.building {
+		return nil
 	}
-	r.built, r.lot = nil, nil
+	r.begun++
+	return r.lots[r.begun-1]
+}
+
+// finish returns, lot by lot, the trips of all the tracks added since the last call.
+func (r *relay) finish() (built [][]trip.Trip) {
+	if r.concurrent {
+		r.catchUp()
+	}
+	r.builder.Wait()
+	for _, l := range r.lots {
+		built = append(built, l.trips)
+	}
+	if len(r.filling) > 0 {
+		built = append(built, r.build(r.filling))
+	}
+	r.lots, r.begun, r.filling = nil, 0, nil
 	return built
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/quadtree"
 
-	"lodm/internal/track/shortest"
 	"lodm/network"
 )
 
@@ -23,16 +22,13 @@ type Stretch struct {
 	Crossing float32
 }
 
-// Map is the coverage of one network. It fills caches as it is used, so it is not safe for concurrent use.
+// Map is the coverage of one network. It is read-only.
 type Map struct {
 	// OfScanner and OnLink list the same stretches, by scanner and by link.
 	OfScanner, OnLink [][]Stretch
 
 	net  *network.Network
 	east float64
-	// near is by scanner, and nil until it is asked for.
-	near   []*neighbourhood
-	search *shortest.Search
 }
 
 // New finds the stretches that the scanners of a network hear.
@@ -41,7 +37,6 @@ func New(net *network.Network) *Map {
 		OfScanner: make([][]Stretch, len(net.Scanners)),
 		OnLink:    make([][]Stretch, len(net.Links)),
 		net:       net,
-		near:      make([]*neighbourhood, len(net.Scanners)),
 	}
 	if len(net.Scanners) > 0 {
 		m.east = math.Cos(net.Scanners[0].Point.Lat() * math.Pi / 180)

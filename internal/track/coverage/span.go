@@ -13,15 +13,29 @@ type Span struct {
 	Metres, Seconds float32
 }
 
+// Spans is a Map with the spans between its scanners.
+type Spans struct {
+	*Map
+	// near is by scanner.
+	near []neighbourhood
+}
+
+// NewSpans searches the roads around every scanner.
+func NewSpans(m *Map) *Spans {
+	s := &Spans{Map: m, near: make([]neighbourhood, len(m.net.Scanners))}
+	// The vertices are the nodes, and after them the scanners' ranges.
+	finder := spanFinder{m, shortest.New(len(m.net.Nodes) + len(m.net.Scanners))}
+	for from := range s.near {
+		finder.fill(&s.near[from], int32(from))
+	}
+	return s
+}
+
 // Between is the span from one scanner to another. It is measured over the roads to the nearest scanners only, so
 // that time and memory grow with the city and not with its square. Beyond those, or where the map has no road, as
 // when it is clipped, it is the straight line.
-func (m *Map) Between(from, to int32) Span {
-	near := m.near[from]
-	if near == nil {
-		near = m.findNeighbourhood(from)
-		m.near[from] = near
-	}
+func (m *Spans) Between(from, to int32) Span {
+	near := &m.near[from]
 	if found := near.slotOf(to); found.taken {
 		return found.Span
 	}
@@ -59,8 +73,13 @@ func (n *neighbourhood) slotOf(scanner int32) *neighbour {
 	return &n.slots[at]
 }
 
-func (m *Map) findNeighbourhood(from int32) *neighbourhood {
-	near := &neighbourhood{pace: 1.0 / TownSpeed}
+type spanFinder struct {
+	*Map
+	search *shortest.Search
+}
+
+func (m spanFinder) fill(near *neighbourhood, from int32) {
+	near.pace = 1.0 / TownSpeed
 	var found int
 	var allSeconds, allStraightM float64
 	m.searchFrom(from, func(l *network.Link) float64 { return l.FreeFlowS }, func(to int32, seconds float64) bool {
@@ -81,17 +100,11 @@ func (m *Map) findNeighbourhood(from int32) *neighbourhood {
 		}
 		return found > 0
 	})
-	return near
 }
 
 // searchFrom yields scanners in order of the least total weight from one scanner's range to theirs.
-func (m *Map) searchFrom(from int32, weight func(*network.Link) float64, yield func(to int32, total float64) bool) {
-	// The vertices are the nodes, and after them the scanners' ranges.
-	nodes := int32(len(m.net.Nodes))
-	if m.search == nil {
-		m.search = shortest.New(len(m.net.Nodes) + len(m.net.Scanners))
-	}
-	search := m.search
+func (m spanFinder) searchFrom(from int32, weight func(*network.Link) float64, yield func(to int32, total float64) bool) {
+	nodes, search := int32(len(m.net.Nodes)), m.search
 	search.Reset()
 	for _, s := range m.OfScanner[from] {
 		link := &m.net.Links[s.Link]

@@ -25,7 +25,7 @@ func windingRoad(scanners int32) *network.Network {
 }
 
 func TestSpans(t *testing.T) {
-	m := New(windingRoad(2 * neighbours))
+	m := NewSpans(New(windingRoad(2 * neighbours)))
 	for _, test := range []struct {
 		name     string
 		from, to int32
