@@ -31,6 +31,8 @@ type Kafka struct {
 // ErrRefused is wrapped by the errors that waiting will not cure: wrong credentials, certificates or rights.
 var ErrRefused = errors.New("refused")
 
+const clientID = "lodm"
+
 // client speaks the protocol directly. kafka-go's Reader delivers aborted transactions, skips deleted offsets
 // in silence and can panic on a compacted log.
 type client struct {
@@ -41,7 +43,7 @@ type client struct {
 
 func newClient(k Kafka) *client {
 	return &client{Kafka: k, addr: kafka.TCP(k.Brokers...), transport: &kafka.Transport{
-		ClientID: "lodm", TLS: k.TLS, SASL: k.SASL, MetadataTTL: routeTTL, MetadataTopics: k.topics(),
+		ClientID: clientID, TLS: k.TLS, SASL: k.SASL, MetadataTTL: routeTTL, MetadataTopics: k.topics(),
 	}}
 }
 

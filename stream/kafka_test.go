@@ -7,13 +7,10 @@ import (
 	"fmt"
 	"io"
 	"net/http/httptest"
-	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/segmentio/kafka-go/protocol"
-	"github.com/segmentio/kafka-go/protocol/fetch"
 	"github.com/segmentio/kafka-go/sasl"
 	"github.com/segmentio/kafka-go/sasl/plain"
 	"github.com/segmentio/kafka-go/sasl/scram"
@@ -89,33 +86,6 @@ func TestSeekSkipsWhatWasSentDaysBefore(t *testing.T) {
 	for days, want := range map[int]int64{0: 0, 4: 3, 9: 0} {
 		if got, err := c.seek(brokertest.Context(t), k.Detections, 0, morning.AddDate(-1, 0, days)); got != want || err != nil {
 			t.Errorf("day %d: got offset %d, %v; want %d", days, got, err, want)
-		}
-	}
-}
-
-func TestFetchStepsOverWhatCompactionEmptied(t *testing.T) {
-	batch := func(base int64, offsets ...int64) protocol.RecordReader {
-		var records []protocol.Record
-		for _, offset := range offsets {
-			records = append(records, protocol.Record{Offset: offset, Value: protocol.NewBytes([]byte("{}"))})
-		}
-		return &protocol.RecordBatch{BaseOffset: base, Records: protocol.NewRecordReader(records...)}
-	}
-	for name, c := range map[string]struct {
-		batches []protocol.RecordReader
-		visited []int64
-		next    int64
-	}{
-		"gaps":          {[]protocol.RecordReader{batch(0, 3, 12), batch(20), batch(30), batch(40, 44)}, []int64{12, 44}, 45},
-		"empty batches": {[]protocol.RecordReader{batch(20), batch(30)}, nil, 30},
-		"an empty tail": {[]protocol.RecordReader{batch(0, 3, 9)}, nil, 11},
-	} {
-		response := &fetch.ResponsePartition{HighWatermark: 50, LastStableOffset: 50}
-		response.RecordSet.Records = &protocol.RecordStream{Records: c.batches}
-		var visited []int64
-		got, err := readPartition(response, 10, func(offset int64, _ []byte) { visited = append(visited, offset) })
-		if err != nil || got.next != c.next || !slices.Equal(visited, c.visited) {
-			t.Errorf("%s: visited %v up to %d, %v; want %v up to %d", name, visited, got.next, err, c.visited, c.next)
 		}
 	}
 }

@@ -15,27 +15,22 @@ import (
 type atlas struct {
 	*roads
 	*costs
-	// answers and approaches are by scanner. So few scanners follow any one that a scan of its answers is quicker
-	// than a map. They are only ever appended to, and so can be read during a search.
-	answers    []atomic.Pointer[[]answer]
+	// outward and approaches are by scanner.
+	outward    []outward
 	approaches [][]approach
-
-	// searching guards the rest.
-	searching sync.Mutex
-	searcher  *searcher
-	// outward is by scanner.
-	outward []outward
 	// size counts the words held.
-	size int
-	// nextToForget takes the scanners in turn while the atlas is too large.
-	nextToForget int
-	// path and legs are scratch space.
-	path []int32
-	legs []leg
+	size atomic.Int64
+	// forgotten counts the scanners that were forgotten, in turn, while the atlas was too large.
+	forgotten atomic.Uint64
 }
 
 // outward is what has been searched from one scanner.
 type outward struct {
+	// So few scanners follow any one that a scan of answers is quicker than a map. They are only appended to or
+	// replaced, and so can be read during a search.
+	answers atomic.Pointer[[]answer]
+	// searching guards the rest.
+	searching sync.Mutex
 	// trees is by gate.
 	trees []tree
 	words int
@@ -74,20 +69,17 @@ type approach struct {
 }
 
 func newAtlas(r *roads) *atlas {
-	n := len(r.gates)
-	return &atlas{
-		roads: r, answers: make([]atomic.Pointer[[]answer], n), approaches: make([][]approach, n), outward: make([]outward, n),
-	}
+	return &atlas{roads: r, outward: make([]outward, len(r.gates)), approaches: make([][]approach, len(r.gates))}
 }
 
 // renew takes the costs of another model. Its trees will be about as large as the last's, and so get their memory.
 func (a *atlas) renew(c *costs) {
-	a.costs, a.searcher, a.size = c, newSearcher(a.roads, c), 0
+	a.costs = c
 	for scanner := range int32(len(a.outward)) {
-		a.answers[scanner].Store(nil)
 		a.findApproaches(scanner)
 		trees := a.outward[scanner].trees
-		a.outward[scanner] = outward{trees: trees}
+		a.forget(scanner)
+		a.outward[scanner].trees = trees
 		for gate := range trees {
 			trees[gate].fell()
 			a.hold(scanner, trees[gate].words())
@@ -100,7 +92,7 @@ func (a *atlas) renew(c *costs) {
 func (a *atlas) reprice(c *costs) {
 	changed := make([]bool, len(c.link))
 	before := a.miss
-	a.costs, a.searcher = c, newSearcher(a.roads, c)
+	a.costs = c
 	for scanner := range int32(len(before)) {
 		if c.miss[scanner] == before[scanner] {
 			continue
@@ -114,46 +106,36 @@ func (a *atlas) reprice(c *costs) {
 		return slices.ContainsFunc(t.branches, func(b branch) bool { return changed[b.link] }) ||
 			slices.ContainsFunc(t.buds, func(b bud) bool { return changed[b.link] })
 	}
-	for scanner := range a.outward {
+	for scanner := range int32(len(a.outward)) {
 		if slices.ContainsFunc(a.outward[scanner].trees, crossesChange) {
 			a.forget(scanner)
 		}
 	}
 }
 
-func (a *atlas) forget(scanner int) {
-	a.size -= a.outward[scanner].words
-	a.outward[scanner] = outward{}
-	a.answers[scanner].Store(nil)
+func (a *atlas) forget(scanner int32) {
+	known := &a.outward[scanner]
+	known.searching.Lock()
+	defer known.searching.Unlock()
+	a.hold(scanner, -known.words)
+	known.trees = nil
+	known.answers.Store(nil)
+}
+
+func (a *atlas) makeRoom() {
+	for a.size.Load() > int64(max(leastAtlasWords, atlasWordsPerScanner*len(a.outward))) {
+		a.forget(int32(a.forgotten.Add(1) % uint64(len(a.outward))))
+	}
 }
 
 func (a *atlas) hold(scanner int32, words int) {
 	a.outward[scanner].words += words
-	a.size += words
+	a.size.Add(int64(words))
 }
 
-// between lists the legs worth considering between two scanners. It is empty if no road joins them.
-func (a *atlas) between(from int32, query legQuery) []leg {
-	if legs, found := lookUp(a.answersFrom(from), query); found {
-		return legs
-	}
-	a.searching.Lock()
-	defer a.searching.Unlock()
-	if legs, found := lookUp(a.answersFrom(from), query); found {
-		return legs
-	}
-	for a.size > max(leastAtlasWords, atlasWordsPerScanner*len(a.outward)) {
-		a.forget(a.nextToForget)
-		a.nextToForget = (a.nextToForget + 1) % len(a.outward)
-	}
-	legs := a.findLegs(from, query)
-	a.answers[from].Store(new(append(a.answersFrom(from), answer{query, legs})))
-	return legs
-}
-
-func (a *atlas) answersFrom(scanner int32) []answer {
-	if known := a.answers[scanner].Load(); known != nil {
-		return *known
+func (o *outward) answered() []answer {
+	if answers := o.answers.Load(); answers != nil {
+		return *answers
 	}
 	return nil
 }
@@ -165,114 +147,6 @@ func lookUp(answers []answer, query legQuery) (legs []leg, found bool) {
 		}
 	}
 	return nil, false
-}
-
-func (a *atlas) findLegs(origin int32, query legQuery) []leg {
-	// Without a bound, a scanner that no road leads to would be looked for over the whole map.
-	bound := float32(mostDetourCost + mostCostPerMetre*a.apartM(origin, query.to))
-	limit := min(bound, a.cheapest(origin, query, bound)+query.slack)
-	legs := a.legs[:0]
-	for from := range a.gates[origin] {
-		start, gate := gateID{origin, int32(from)}, &a.gates[origin][from]
-		for _, id := range a.gatesOn[gate.Link] {
-			to := &a.gates[id.scanner][id.index]
-			if id.scanner == query.to && id.scanner != origin && to.Exit >= gate.Enter {
-				cost := float32(to.Enter-gate.Enter) * a.link[gate.Link]
-				legs = append(legs, a.newLeg(start, id, []int32{gate.Link}, max(0, cost)))
-			}
-		}
-		t := a.treeOf(origin, from, limit)
-		for _, end := range t.ends {
-			if end.cost > limit {
-				break
-			}
-			if end.scanner == query.to && a.isArrival(t, end, origin) {
-				to := &a.gates[query.to][end.index]
-				a.path = t.path(a.path[:0], end.branch)
-				cost := end.cost + float32(to.Enter)*max(0, a.link[to.Link]-a.miss[query.to]*to.Crossing)
-				legs = append(legs, a.newLeg(start, end.gateID, slices.Clone(a.path), cost))
-			}
-		}
-	}
-	a.legs = legs
-	return slices.Clone(legs)
-}
-
-// cheapest is the least cost from any gate of one scanner to the link of any gate of another. Any cost above bound
-// may be returned as infinite.
-func (a *atlas) cheapest(from int32, query legQuery, bound float32) float32 {
-	to := query.to
-	for _, gate := range a.gates[from] {
-		if s := a.stretch(to, gate.Link); s != nil && to != from && s.Exit >= gate.Enter {
-			return 0
-		}
-	}
-	for radius := float32(firstRadius); ; {
-		least, searched := infinity, infinity
-		for gate := range a.gates[from] {
-			t := a.treeOf(from, gate, radius)
-			searched = min(searched, t.radius)
-			for _, end := range t.ends {
-				if end.cost >= least {
-					break
-				}
-				if end.scanner == to && a.isArrival(t, end, from) {
-					least = end.cost
-				}
-			}
-		}
-		if least <= searched || searched >= bound {
-			return least
-		}
-		// The cheapest lies beyond what was searched, and the legs reach a slack beyond that, so this is never too far.
-		radius = min(searched+query.slack, bound)
-	}
-}
-
-// isArrival is false for a way back to the scanner that the tree grows from, if it never left the range.
-func (a *atlas) isArrival(t *tree, end treeEnd, from int32) bool {
-	if end.scanner != from {
-		return true
-	}
-	a.path = t.path(a.path[:0], end.branch)
-	exit, _ := a.leave(from, a.path, 0)
-	return exit.index < len(a.path)-1
-}
-
-func (a *atlas) treeOf(scanner int32, gate int, radius float32) *tree {
-	known := &a.outward[scanner]
-	if known.trees == nil {
-		known.trees = make([]tree, len(a.gates[scanner]))
-	}
-	t := &known.trees[gate]
-	if t.radius < radius {
-		before := t.words()
-		a.searcher.grow(a.roads, a.costs, &a.gates[scanner][gate], t, radius)
-		a.hold(scanner, t.words()-before)
-	}
-	return t
-}
-
-func (a *atlas) newLeg(from, to gateID, links []int32, cost float32) leg {
-	const legWords = 14
-	a.hold(from.scanner, legWords+len(links))
-	out, crossed := a.leave(from.scanner, links, 0)
-	l := leg{from: from.index, to: to.index, links: links, cost: cost + a.heardCost(from.scanner, crossed)}
-	l.overlaps = from.scanner != to.scanner && a.Overlap(from.scanner, to.scanner)
-	if l.overlaps {
-		a.path = append(append(a.path[:0], links...), a.approaches[to.scanner][to.index].onward...)
-		leavesFrom, _ := a.leave(from.scanner, a.path, 0)
-		leavesTo, _ := a.leave(to.scanner, a.path, len(links)-1)
-		l.expectedS = a.timeAlong(a.path, leavesFrom, leavesTo) - a.timeAlong(a.path, leavesTo, leavesFrom)
-		l.perEarlyS, l.perLateS = 1.0/overlapSpreadS, 1.0/overlapSpreadS
-		return l
-	}
-	gap := a.timeAlong(links, out, place{len(links) - 1, a.gates[to.scanner][to.index].Enter})
-	scale := sqrt32(gap + timePadS)
-	l.expectedS = gap + a.unheardS
-	l.perEarlyS, l.perLateS = 1/(earlySpread*scale), 1/(lateSpread*scale)
-	l.cost += log32(scale)
-	return l
 }
 
 // timingCost is heavy-tailed for a late vehicle, which may have met any delay.

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"maps"
+	"runtime"
 	"slices"
-	"sync"
 	"time"
 
 	"lodm/dedup"
@@ -40,28 +40,8 @@ type Builder struct {
 	atlas   *atlas
 	paths   pathStore
 	learner learner
-	// tracers holds those that are not in use.
-	tracers sync.Pool
-}
-
-// tracer is a Builder with the scratch space for one track after another.
-type tracer struct {
-	*Builder
-	matcher      matcher
-	visits       []dedup.Visit
-	loopedVisits []dedup.Visit
-	passes       []pass
-	pace         pace
-	// taken are the paths of the track in hand.
-	taken []*previewedPath
-}
-
-func (b *Builder) takeTracer() *tracer {
-	t, found := b.tracers.Get().(*tracer)
-	if !found {
-		return &tracer{Builder: b}
-	}
-	return t
+	// idle holds a tracer for each of the calls that have run at once, up to its capacity.
+	idle chan *tracer
 }
 
 // state is all that a snapshot holds.
@@ -80,6 +60,7 @@ func NewBuilder(net *network.Network, options Options) *Builder {
 	b := &Builder{options: options.WithDefaults(), roads: r, atlas: newAtlas(r)}
 	b.state = state{Network: net.Fingerprint, Live: newModel(r), Drops: stream.Tally{}}
 	b.paths.limit = previewedPerScanner * len(r.gates)
+	b.idle = make(chan *tracer, runtime.NumCPU())
 	b.freeze()
 	return b
 }
@@ -87,7 +68,7 @@ func NewBuilder(net *network.Network, options Options) *Builder {
 // Close returns the trips in tracks that have closed, and learns from them.
 func (b *Builder) Close(tracks []dedup.Track) []Trip {
 	t := b.takeTracer()
-	defer b.tracers.Put(t)
+	defer t.release()
 	trips := make([]Trip, 0, len(tracks))
 	for i := range tracks {
 		silenceChanged := !slices.Equal(tracks[i].Silent, b.Silent)
@@ -111,7 +92,7 @@ func (b *Builder) Close(tracks []dedup.Track) []Trip {
 // but none beside another method.
 func (b *Builder) Preview(tracks []dedup.Track) []Trip {
 	t := b.takeTracer()
-	defer b.tracers.Put(t)
+	defer t.release()
 	trips := make([]Trip, 0, len(tracks))
 	for i := range tracks {
 		trips = t.build(trips, &tracks[i], false)

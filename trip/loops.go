@@ -32,12 +32,12 @@ func (b *tracer) withLoops(track *dedup.Track, p *path) *path {
 }
 
 // looksLikeLoop reports whether a visit has a silence about as long as some way out of the range and back takes.
-func (b *Builder) looksLikeLoop(v dedup.Visit) bool {
+func (b *tracer) looksLikeLoop(v dedup.Visit) bool {
 	if v.Away == (dedup.Silence{}) {
 		return false
 	}
 	before, after := partsOf(v)
-	return slices.ContainsFunc(b.atlas.between(v.Scanner, legQuery{v.Scanner, farSlack}), func(l leg) bool {
+	return slices.ContainsFunc(b.surveyor.between(v.Scanner, legQuery{v.Scanner, farSlack}), func(l leg) bool {
 		return l.timingCost(&before, &after) <= mostLoopTimingCost
 	})
 }

@@ -71,7 +71,7 @@ type cell struct {
 
 // match finds the likeliest path through as many of the leading visits as roads can join, which is at least
 // one, and puts it in p. Each visit's scanner must have a gate.
-func (m *matcher) match(a *atlas, visits []dedup.Visit, p *path) {
+func (m *matcher) match(a *surveyor, visits []dedup.Visit, p *path) {
 	m.trellis, m.starts = m.trellis[:0], append(m.starts[:0], 0)
 	for _, gate := range a.approaches[visits[0].Scanner] {
 		m.trellis = append(m.trellis, cell{cost: gate.first})
@@ -115,7 +115,7 @@ func (m *matcher) match(a *atlas, visits []dedup.Visit, p *path) {
 }
 
 // extend adds a visit to the trellis, unless no road leads to it.
-func (m *matcher) extend(a *atlas, from, to *dedup.Visit) bool {
+func (m *matcher) extend(a *surveyor, from, to *dedup.Visit) bool {
 	start := len(m.trellis)
 	for range a.gates[to.Scanner] {
 		m.trellis = append(m.trellis, cell{cost: infinity})

@@ -58,7 +58,7 @@ func (b *tracer) pathOf(key runKey, visits []dedup.Visit) *path {
 	for _, v := range visits {
 		kept.asked = append(kept.asked, heardAt{v.Scanner, v.First, v.Last})
 	}
-	b.matcher.match(b.atlas, visits, &kept.path)
+	b.matcher.match(&b.surveyor, visits, &kept.path)
 	return &kept.path
 }
 
