@@ -57,12 +57,13 @@ func (c *client) fetch(ctx context.Context, r fetchRequest, visit visitor) (fetc
 		return fetched{}, err
 	}
 	all := response.(*rawFetched)
+	defer spareFetched.Put(all)
 	if all.ErrorCode != 0 {
 		return fetched{}, kafka.Error(all.ErrorCode)
 	}
 	switch {
 	case len(all.Topics) > 0 && len(all.Topics[0].Partitions) > 0:
-		return readPartition(&all.Topics[0].Partitions[0], r.offset, visit)
+		return readPartition(&all.Topics[0].Partitions[0], r.offset, &all.records, visit)
 	case all.ThrottleMillis > 0:
 		return fetched{}, cmp.Or(sleep(ctx, time.Duration(all.ThrottleMillis)*time.Millisecond), errThrottled)
 	default:
@@ -72,11 +73,11 @@ func (c *client) fetch(ctx context.Context, r fetchRequest, visit visitor) (fetc
 
 var decompressor = kgo.DefaultDecompressor()
 
-func readPartition(p *kmsg.FetchResponseTopicPartition, offset int64, visit visitor) (fetched, error) {
+func readPartition(p *kmsg.FetchResponseTopicPartition, offset int64, space *recordSpace, visit visitor) (fetched, error) {
 	if p.ErrorCode != 0 {
 		return fetched{}, kafka.Error(p.ErrorCode)
 	}
-	options := kgo.ProcessFetchPartitionOpts{Offset: offset, IsolationLevel: kgo.ReadCommitted()}
+	options := kgo.ProcessFetchPartitionOpts{Offset: offset, IsolationLevel: kgo.ReadCommitted(), Pools: []kgo.Pool{space}}
 	read, next := kgo.ProcessFetchPartition(options, p, decompressor, nil)
 	// A damaged batch is never stepped over. It comes first in the next fetch, which fails.
 	if read.Err != nil {

@@ -49,7 +49,7 @@ func TestFetchStepsOverWhatCompactionEmptiedButNotOverDamage(t *testing.T) {
 			HighWatermark: 50, LastStableOffset: 50, RecordBatches: slices.Concat(c.batches...),
 		}
 		var visited []int64
-		got, err := readPartition(response, 10, func(offset int64, _ []byte) { visited = append(visited, offset) })
+		got, err := readPartition(response, 10, &recordSpace{}, func(offset int64, _ []byte) { visited = append(visited, offset) })
 		if (err != nil) != (c.next == 0) || got.next != c.next || !slices.Equal(visited, c.visited) {
 			t.Errorf("%s: visited %v up to %d, %v; want %v up to %d", name, visited, got.next, err, c.visited, c.next)
 		}
@@ -58,16 +58,17 @@ func TestFetchStepsOverWhatCompactionEmptiedButNotOverDamage(t *testing.T) {
 
 func TestAResponseThatIsCutShortOrAnothersIsAnError(t *testing.T) {
 	whole := []byte{0, 0, 0, 6, 0, 0, 0, rawFetchID, 'o', 'k'}
-	if body, err := readResponse(bytes.NewReader(whole)); string(body) != "ok" || err != nil {
+	body := bytes.NewBufferString("the last")
+	if err := readResponse(body, bytes.NewReader(whole)); body.String() != "ok" || err != nil {
 		t.Errorf("got %q, %v", body, err)
 	}
 	for n := range whole {
-		if _, err := readResponse(bytes.NewReader(whole[:n])); !errors.Is(err, io.ErrUnexpectedEOF) {
+		if err := readResponse(body, bytes.NewReader(whole[:n])); !errors.Is(err, io.ErrUnexpectedEOF) {
 			t.Errorf("%d bytes gave %v", n, err)
 		}
 	}
 	whole[7]++
-	if _, err := readResponse(bytes.NewReader(whole)); err == nil {
+	if err := readResponse(body, bytes.NewReader(whole)); err == nil {
 		t.Error("the response to another request was taken")
 	}
 }

@@ -17,7 +17,8 @@ type tree struct {
 	branches []branch
 	// ends are the gates reached, in order of cost.
 	ends []treeEnd
-	// buds are the links next beyond the radius, from which the search can go on.
+	// buds are the links next beyond the radius, from which the search can go on. A link may have several, of which
+	// the first of the cheapest counts, or be in the tree already.
 	buds []bud
 }
 
@@ -132,8 +133,15 @@ func (s *searcher) resume(t *tree, radius float32) {
 	for i := 1; i < len(t.branches); i++ {
 		s.vertices[t.branches[i].link].grownIn = s.growth
 	}
+	s.buds = s.buds[:0]
 	for _, b := range t.buds {
-		s.offer(b.link, float64(b.cost), b.parent)
+		switch {
+		case s.vertices[b.link].grownIn == s.growth:
+		case b.cost > radius:
+			s.buds = append(s.buds, b)
+		default:
+			s.Reach(b.link, float64(b.cost), b.parent)
+		}
 	}
 }
 
@@ -146,9 +154,8 @@ func (s *searcher) offer(link int32, cost float64, parent int32) {
 	}
 }
 
-// suspend keeps the search's frontier in the tree.
+// suspend keeps the buds that were out of reach, and the search's frontier.
 func (s *searcher) suspend(t *tree, radius float32) {
-	s.buds = s.buds[:0]
 	for link := range s.Frontier {
 		s.buds = append(s.buds, bud{branch{link, s.Via(link)}, float32(s.Cost(link))})
 	}

@@ -3,6 +3,7 @@ package window
 import (
 	"cmp"
 	"iter"
+	"maps"
 	"math"
 	"slices"
 
@@ -102,40 +103,53 @@ func (s sample) cutBy(edges span) bool {
 	return false
 }
 
-// member is a trip with its origin and destination in one word, which settles most comparisons.
+// member is a trip with its destination at hand, which settles most comparisons.
 type member struct {
-	pair int64
+	destination int32
 	*sampled
 }
 
-func compareRoutes(a, b member) int {
-	if a.pair != b.pair {
-		return cmp.Compare(a.pair, b.pair)
+func compareMembers(a, b member) int {
+	if a.destination != b.destination {
+		return cmp.Compare(a.destination, b.destination)
 	}
-	return slices.Compare(a.Links, b.Links)
+	if order := slices.Compare(a.Links, b.Links); order != 0 {
+		return order
+	}
+	if a.Departure != b.Departure {
+		return cmp.Compare(a.Departure, b.Departure)
+	}
+	return slices.Compare(a.ReachS, b.ReachS)
+}
+
+func (t *sampled) sharesRoute(other *sampled) bool {
+	return t.Origin == other.Origin && t.Destination == other.Destination && slices.Equal(t.Links, other.Links)
+}
+
+// cohortOf lists the trips that depart in s, in order of origin and then as members.
+func cohortOf(trips sample, s span) []member {
+	byOrigin, size := map[int32][]member{}, 0
+	for t := range trips.departing(s) {
+		byOrigin[t.Origin] = append(byOrigin[t.Origin], member{t.Destination, t})
+		size++
+	}
+	cohort := make([]member, 0, size)
+	for _, origin := range slices.Sorted(maps.Keys(byOrigin)) {
+		slices.SortFunc(byOrigin[origin], compareMembers)
+		cohort = append(cohort, byOrigin[origin]...)
+	}
+	return cohort
 }
 
 // routesIn groups the trips that depart in s by their path.
 func routesIn(trips sample, s span) []Route {
-	cohort := make([]member, 0, trips.departures(s))
-	for t := range trips.departing(s) {
-		cohort = append(cohort, member{int64(t.Origin)<<32 + int64(t.Destination), t})
-	}
-	slices.SortFunc(cohort, func(a, b member) int {
-		if order := compareRoutes(a, b); order != 0 {
-			return order
-		}
-		if a.Departure != b.Departure {
-			return cmp.Compare(a.Departure, b.Departure)
-		}
-		return slices.Compare(a.ReachS, b.ReachS)
-	})
+	cohort := cohortOf(trips, s)
 	routes := slices.Grow([]Route(nil), len(cohort))
 	departures, reach := make([]int32, len(cohort)), make([][]uint16, len(cohort))
 	first := 0
 	for i, t := range cohort {
 		departures[i], reach[i] = int32(t.Departure-s.Start), t.ReachS
-		if i+1 == len(cohort) || compareRoutes(t, cohort[i+1]) != 0 {
+		if i+1 == len(cohort) || !t.sharesRoute(cohort[i+1].sampled) {
 			routes = append(routes, Route{
 				Origin: t.Origin, Destination: t.Destination, Links: t.Links,
 				Departures: departures[first : i+1 : i+1], ReachS: reach[first : i+1 : i+1],

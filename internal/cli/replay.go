@@ -14,6 +14,7 @@ import (
 	"lodm/internal/display"
 	"lodm/internal/input/region"
 	"lodm/internal/replay"
+	"lodm/internal/replay/heap"
 	"lodm/result"
 )
 
@@ -107,6 +108,8 @@ func runReplay(cmd *cobra.Command, cfg *config.Config, options replay.Options, a
 			bar.Show(p.Share, display.Plural(windows, "window"))
 		}
 	}
+	release := heap.Widen(len(net.Scanners))
+	defer release()
 	report, err := replay.Run(cmd.Context(), cfg, net, options)
 	bar.Clear()
 	if cmd.Context().Err() != nil && err != nil {

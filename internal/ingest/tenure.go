@@ -96,7 +96,7 @@ func (t *tenure) take(ctx, writes context.Context, batch stream.Batch) error {
 	t.noteMissed()
 	windows := t.pipeline.Push(batch)
 	t.update(func(s *Status) { s.Watermark = batch.Watermark })
-	if len(windows) == 0 && time.Now().Before(t.nextSnapshot) {
+	if len(windows) == 0 && !t.snapshotIsDue() {
 		return nil
 	}
 	if err := t.awaitIssued(); err != nil {
@@ -109,6 +109,12 @@ func (t *tenure) take(ctx, writes context.Context, batch stream.Batch) error {
 		go func() { outcome <- t.issueAll(ctx, writes, windows) }()
 	}
 	return nil
+}
+
+// snapshotIsDue lets a snapshot, which must wait for the windows being stored, be late by one period.
+func (t *tenure) snapshotIsDue() bool {
+	late, storing := time.Since(t.nextSnapshot), t.issuing != nil && len(t.issuing) == 0
+	return late >= reportEvery || late >= 0 && !storing
 }
 
 // awaitIssued waits until the windows made so far are stored. Until then the journal belongs to the goroutine that

@@ -7,7 +7,7 @@ const (
 	// neighbours is how many scanners' spans are measured from each. A vehicle is seldom next heard beyond them.
 	neighbours = 80
 	// A table of 2 to the power slotBits holds them, with room to spare.
-	slotBits = 7
+	slotBits = 8
 	// metresPerDegree is along a meridian of the mean Earth.
 	metresPerDegree = 111_195
 )

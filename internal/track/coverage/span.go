@@ -36,7 +36,7 @@ func NewSpans(m *Map) *Spans {
 // when it is clipped, it is the straight line.
 func (m *Spans) Between(from, to int32) Span {
 	near := &m.near[from]
-	if found := near.slotOf(to); found.taken {
+	if found := near.slotOf(to); found.number != 0 {
 		return found.Span
 	}
 	straight := m.straightM(from, to)
@@ -59,15 +59,15 @@ type neighbourhood struct {
 
 type neighbour struct {
 	Span
-	scanner int32
-	taken   bool
+	// number counts scanners from 1, and is 0 in a free slot.
+	number int32
 }
 
 // slotOf finds a scanner's slot, or the free one that it would take.
 func (n *neighbourhood) slotOf(scanner int32) *neighbour {
 	const goldenRatio = 0x9e3779b9 // Its multiples scatter consecutive numbers evenly.
 	at := uint32(scanner) * goldenRatio >> (32 - slotBits)
-	for n.slots[at].taken && n.slots[at].scanner != scanner {
+	for n.slots[at].number != scanner+1 && n.slots[at].number != 0 {
 		at = (at + 1) % uint32(len(n.slots))
 	}
 	return &n.slots[at]
@@ -84,7 +84,7 @@ func (m spanFinder) fill(near *neighbourhood, from int32) {
 	var allSeconds, allStraightM float64
 	m.searchFrom(from, func(l *network.Link) float64 { return l.FreeFlowS }, func(to int32, seconds float64) bool {
 		if straight := m.straightM(from, to); straight > 0 {
-			*near.slotOf(to) = neighbour{Span: Span{Seconds: float32(seconds)}, scanner: to, taken: true}
+			*near.slotOf(to) = neighbour{Span: Span{Seconds: float32(seconds)}, number: to + 1}
 			found++
 			allSeconds, allStraightM = allSeconds+seconds, allStraightM+straight
 		}
@@ -94,7 +94,7 @@ func (m spanFinder) fill(near *neighbourhood, from int32) {
 		near.pace = allSeconds / allStraightM
 	}
 	m.searchFrom(from, func(l *network.Link) float64 { return l.LengthM }, func(to int32, metres float64) bool {
-		if slot := near.slotOf(to); slot.taken {
+		if slot := near.slotOf(to); slot.number != 0 {
 			slot.Metres = float32(metres)
 			found--
 		}

@@ -1,0 +1,26 @@
+// Package heap suits Go's memory manager to a replay, which makes much garbage and keeps little.
+package heap
+
+import (
+	"os"
+	"runtime"
+)
+
+const (
+	// A window's garbage grows with the city. Beyond mostHeadroom, what is live makes collections rare enough.
+	headroomPerScanner, mostHeadroom = 448 << 10, 192 << 20
+	// heapPerHeadroom is about how much larger than its headroom the heap of a middling city gets.
+	heapPerHeadroom = 2.5
+)
+
+// Widen allows more garbage between collections until release is called. It leaves alone a collector that the user
+// has tuned.
+func Widen(scanners int) (release func()) {
+	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
+		return func() {}
+	}
+	// The collector counts this as live, but it is never touched and so takes no memory.
+	headroom := make([]byte, min(headroomPerScanner*scanners, mostHeadroom))
+	askForHugePages(int(heapPerHeadroom * float64(len(headroom))))
+	return func() { runtime.KeepAlive(headroom) }
+}
