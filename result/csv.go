@@ -40,9 +40,11 @@ func (l *csvLine) texts(fields ...string) {
 }
 
 func (l *csvLine) numbers(fields ...float64) {
+	text := l.text
 	for _, x := range fields {
-		l.text = append(sheet.AppendNumber(l.text, x), ',')
+		text = append(sheet.AppendNumber(text, x), ',')
 	}
+	l.text = text
 }
 
 func (l *csvLine) blanks(n int) {

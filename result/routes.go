@@ -65,10 +65,7 @@ func TurnsOf(routes []Route, net *network.Network) []Turn {
 	index := turns.NewIndex(net)
 	flows := make([]float64, index.Len())
 	for i := range routes {
-		r := &routes[i]
-		for k := 1; k < len(r.Links); k++ {
-			flows[index.Of(r.Links[k-1], r.Links[k])] += r.Flow
-		}
+		index.Add(flows, routes[i].Links, routes[i].Flow)
 	}
 	return listTurns(index, flows, net)
 }

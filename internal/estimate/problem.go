@@ -93,6 +93,7 @@ func (e *Estimator) wholeProblem(w *window.Window) *solver.Problem {
 	for _, count := range w.Counts {
 		p.Counts = append(p.Counts, solver.Count{Link: count.Link, Vehicles: count.Aligned})
 	}
+	p.Trajectories = slices.Grow(p.Trajectories, len(w.Routes))
 	for _, route := range w.Routes {
 		p.Trajectories = append(p.Trajectories, trajectory(route, len(route.Departures)))
 	}

@@ -25,6 +25,11 @@ type fit struct {
 	sums         []float64
 	// flowsAreBest says that the last λ tried was the best.
 	flowsAreBest bool
+	// last is that λ, with its outcome.
+	last struct {
+		lambda, gradient []float64
+		value            float64
+	}
 }
 
 // tilted is a set of flows with prior means and ratios of variance to mean. Under a price s, each becomes
@@ -44,6 +49,10 @@ func (t tilted) tilt(prices []float64, first, end int) (divergence, conjugate fl
 
 // negativeDual also sets flows that suit λ. They are always feasible.
 func (f *fit) negativeDual(lambda, gradient []float64) float64 {
+	if slices.Equal(lambda, f.last.lambda) {
+		copy(gradient, f.last.gradient)
+		return f.last.value
+	}
 	divergences, conjugates := make([]float64, len(f.a)), make([]float64, len(f.a))
 	f.a.each(func(k int, b *block) {
 		b.gather(f.sums, lambda)
@@ -65,6 +74,7 @@ func (f *fit) negativeDual(lambda, gradient []float64) float64 {
 		f.primal = primal
 		copy(f.best, lambda)
 	}
+	f.last.lambda, f.last.gradient, f.last.value = slices.Clone(lambda), slices.Clone(gradient), value
 	return value
 }
 

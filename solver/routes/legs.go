@@ -71,10 +71,8 @@ func (c *legCutter) cut(links []int32) []cut {
 	for last := 1; last < len(links)-1; last++ {
 		hash = hashOnward(hash, links[last])
 		cuts[kept] = cut{hash, int32(last + 1)}
-		heard := min(1, len(c.hearing[links[last]]))
-		kept += heard
-		if heard == 1 {
-			hash = emptyPathHash
+		if c.hearer[links[last]] != noHearer {
+			kept, hash = kept+1, emptyPathHash
 		}
 	}
 	return cuts[:kept]

@@ -13,12 +13,15 @@ type roads struct {
 	in, out [][]int32
 	// scannerOf is the scanner that a node is, or -1.
 	scannerOf []int32
-	// inRange holds the scanners in whose range each node is, and hearing the same for the end of each link.
-	inRange, hearing [][]int32
+	// inRange holds the scanners in whose range each node is.
+	inRange [][]int32
+	// hearer is the scanner in whose range each link ends, or else noHearer or severalHearers.
+	hearer []int32
 	// cost is the time, or failing that the length, of each link.
 	cost []float64
-	// bannedAfter holds the links that may not follow each link.
+	// bannedAfter holds the links that may not follow each link. hasBans says if there are any, from far less memory.
 	bannedAfter [][]int32
+	hasBans     []bool
 	// The turn from a link into the next has the number firstTurn[link] + exit[next], which is under turnCount.
 	firstTurn, exit []int32
 	turnCount       int32
@@ -27,11 +30,14 @@ type roads struct {
 	meanWayCost float64
 }
 
+const noHearer, severalHearers = -1, -2
+
 func newRoads(g *solver.Graph, s *Settings) *roads {
 	r := &roads{
 		Graph: g, in: make([][]int32, g.Nodes), out: make([][]int32, g.Nodes),
-		scannerOf: slices.Repeat([]int32{-1}, g.Nodes), hearing: make([][]int32, len(g.Links)),
+		scannerOf: slices.Repeat([]int32{-1}, g.Nodes), hearer: make([]int32, len(g.Links)),
 		cost: make([]float64, len(g.Links)), bannedAfter: make([][]int32, len(g.Links)),
+		hasBans: make([]bool, len(g.Links)),
 	}
 	for scanner, node := range g.Scanners {
 		r.scannerOf[node] = int32(scanner)
@@ -47,11 +53,19 @@ func newRoads(g *solver.Graph, s *Settings) *roads {
 	}
 	copy(r.cost, s.FreeFlowS)
 	for l, link := range g.Links {
-		r.hearing[l] = r.inRange[link.To]
+		switch scanners := r.inRange[link.To]; len(scanners) {
+		case 0:
+			r.hearer[l] = noHearer
+		case 1:
+			r.hearer[l] = scanners[0]
+		default:
+			r.hearer[l] = severalHearers
+		}
 	}
 	for _, turn := range s.BannedTurns {
 		if from := turn[0]; from >= 0 && int(from) < len(g.Links) {
 			r.bannedAfter[from] = append(r.bannedAfter[from], turn[1])
+			r.hasBans[from] = true
 		}
 	}
 	r.numberTurns()
@@ -68,10 +82,10 @@ func (r *roads) numberTurns() {
 	}
 }
 
-// appendTurns lists a route's turns from one road into the next.
-func (r *roads) appendTurns(turns, links []int32) []int32 {
-	for k := 2; k < len(links)-1; k++ {
-		turns = append(turns, r.firstTurn[links[k-1]]+r.exit[links[k]])
+// appendTurns lists the turns along a path.
+func (r *roads) appendTurns(turns, path []int32) []int32 {
+	for k := 1; k < len(path); k++ {
+		turns = append(turns, r.firstTurn[path[k-1]]+r.exit[path[k]])
 	}
 	return turns
 }
@@ -92,7 +106,9 @@ func (r *roads) priceWays() {
 	}
 }
 
-func (r *roads) banned(from, to int32) bool { return slices.Contains(r.bannedAfter[from], to) }
+func (r *roads) banned(from, to int32) bool {
+	return r.hasBans[from] && slices.Contains(r.bannedAfter[from], to)
+}
 
 // isUnheard reports whether a node is a junction in no scanner's range.
 func (r *roads) isUnheard(node int32) bool { return r.scannerOf[node] < 0 && len(r.inRange[node]) == 0 }
@@ -110,6 +126,8 @@ type visitor struct {
 	// listedBy holds, by scanner, the number of the last route that visited it.
 	listedBy []int32
 	route    int32
+	// heard is scratch space.
+	heard []visit
 }
 
 func (r *roads) newVisitor() *visitor {
@@ -121,15 +139,34 @@ func (v *visitor) appendVisits(visits []visit, origin, destination int32, links 
 	v.route++
 	v.listedBy[origin], v.listedBy[destination] = v.route, v.route
 	visits = append(visits, visit{origin, 0})
-	for position, l := range links {
-		for _, scanner := range v.hearing[l] {
+	for _, at := range v.heardAlong(links) {
+		scanners := []int32{at.scanner}
+		if at.scanner == severalHearers {
+			scanners = v.inRange[v.Links[links[at.position]].To]
+		}
+		for _, scanner := range scanners {
 			if v.listedBy[scanner] != v.route {
 				v.listedBy[scanner] = v.route
-				visits = append(visits, visit{scanner, int32(position)})
+				visits = append(visits, visit{scanner, at.position})
 			}
 		}
 	}
 	return append(visits, visit{destination, int32(len(links) - 1)})
+}
+
+// heardAlong lists the links that have a hearer. It writes an entry for every link and keeps some, which spares a
+// branch that cannot be predicted.
+func (v *visitor) heardAlong(links []int32) []visit {
+	v.heard = slices.Grow(v.heard[:0], len(links))[:len(links)]
+	heard, hearer, kept := v.heard, v.hearer, 0
+	for position, l := range links {
+		scanner := hearer[l]
+		heard[kept] = visit{scanner, int32(position)}
+		if scanner != noHearer {
+			kept++
+		}
+	}
+	return heard[:kept]
 }
 
 // habitualCosts makes a road dearer the less the routes use it, and a virtual link dearer the less it is used

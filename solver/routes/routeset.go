@@ -25,6 +25,9 @@ type route struct {
 	demand float64
 }
 
+// roads returns its links without the virtual ones.
+func (r *route) roads() []int32 { return r.links[1 : len(r.links)-1] }
+
 // chooseRoutes divides each pair's rate among its paths, in order of pair.
 func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []route {
 	least, expected := leastListedRate(t.pairs, pairs.mean, known)
@@ -123,13 +126,13 @@ func (t *thinning) divide(routes []route, rate float64) []route {
 // leastListedRate returns the lowest threshold for thinning that keeps the cells within their budget, and about
 // how many routes it leaves.
 func leastListedRate(pairs *pairTable, rates []float64, known []solver.Trajectory) (least float64, routes int) {
-	const binsPerOctave, bins = 8, 256
+	const bins = 256
 	// By bin: the routes and their cells, plain and weighted by rate. The first bin holds all under the lowest rate.
 	var count, weightedCount, cells, weightedCells [bins]float64
 	add := func(rate float64, links int) {
 		bin := 0
 		if rate >= lowestListedRate {
-			bin = min(bins-1, 1+int(binsPerOctave*math.Log2(rate/lowestListedRate)))
+			bin = min(bins-1, 1+binOf(rate/lowestListedRate))
 		}
 		count[bin]++
 		weightedCount[bin] += rate
@@ -152,4 +155,24 @@ func leastListedRate(pairs *pairTable, rates []float64, known []solver.Trajector
 			return least, int(floats.Sum(weightedCount[:bin+1])/least + floats.Sum(count[bin+1:]))
 		}
 	}
+}
+
+const binsPerOctave = 8
+
+// binStarts are the mantissas at which the bins of an octave start. They are all below 1, as [math.Frexp] gives them.
+var binStarts = func() (starts [binsPerOctave]uint64) {
+	for bin := range starts {
+		starts[bin] = math.Float64bits(math.Exp2(float64(bin)/binsPerOctave) / 2)
+	}
+	return starts
+}()
+
+// binOf is binsPerOctave × log₂ x, rounded down. It takes no logarithm and no branch.
+func binOf(x float64) int {
+	mantissa, exponent := math.Frexp(x)
+	bin := binsPerOctave*exponent - 1
+	for _, start := range &binStarts {
+		bin -= int((math.Float64bits(mantissa) - start) >> 63)
+	}
+	return bin
 }

@@ -125,7 +125,7 @@ func (s *search) leave(node int32) {
 	via, spent := s.labels[node].via, s.labels[node].cost
 	s.labels[node].cost = settled
 	var banned []int32
-	if via >= 0 {
+	if via >= 0 && s.hasBans[via] {
 		banned = s.bannedAfter[via]
 	}
 	for _, a := range s.arcs[s.firstArc[node]:s.firstArrival[node]] {

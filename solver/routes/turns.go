@@ -8,14 +8,15 @@ import (
 
 // turning is the routes of the pairs that have a choice of path, as the turns that they make.
 type turning struct {
-	// spans are those pairs. turns holds the turns of each of their routes in turn, and ends where each route's end.
+	// spans are those pairs. turns holds the turns of each of their routes in turn, between where the pair's paths
+	// part and where they meet again, and ends where each route's end.
 	spans []span
 	turns []int32
 	ends  []int32
 	// prior, rate and price are by route of those pairs.
 	prior, rate, price []float64
-	// target and variance are by turn.
-	target, variance []float64
+	// target and variance are by turn, as is shared, the rate that makes it before paths part or after they meet.
+	target, variance, shared []float64
 }
 
 // matchTurns moves each pair's rate among its paths until they make each turn about as often as its sampled vehicles
@@ -39,27 +40,64 @@ func matchTurns(routes []route, spans []span, r *roads, evidence pooled) {
 }
 
 func newTurning(routes []route, spans []span, r *roads) *turning {
-	t := &turning{target: make([]float64, r.turnCount), variance: make([]float64, r.turnCount)}
+	n := r.turnCount
+	t := &turning{target: make([]float64, n), variance: make([]float64, n), shared: make([]float64, n)}
+	ownParts := make([][]int32, 0, len(routes))
+	var shared []int32
 	cells := 0
 	for _, s := range spans {
 		if s.end-s.first == 1 {
 			continue
 		}
 		t.spans = append(t.spans, s)
-		for k := s.first; k < s.end; k++ {
-			t.prior = append(t.prior, routes[k].rate)
-			cells += len(routes[k].links)
+		pair, first := routes[s.first:s.end], len(t.prior)
+		for k := range pair {
+			t.prior = append(t.prior, pair[k].rate)
+		}
+		rate, head, tail := floats.Sum(t.prior[first:]), 0, 0
+		// Only then do the rates aimed at have the same sum.
+		if rate >= tiny {
+			head, tail = sharedEnds(pair)
+		}
+		path := pair[0].roads()
+		shared = r.appendTurns(r.appendTurns(shared[:0], path[:head]), path[len(path)-tail:])
+		for _, turn := range shared {
+			t.shared[turn] += rate
+		}
+		for k := range pair {
+			path := pair[k].roads()
+			own := path[max(head-1, 0) : len(path)-max(tail-1, 0)]
+			ownParts, cells = append(ownParts, own), cells+len(own)
 		}
 	}
-	t.turns, t.ends = make([]int32, 0, cells), make([]int32, 0, len(t.prior))
-	for _, s := range t.spans {
-		for k := s.first; k < s.end; k++ {
-			t.turns = r.appendTurns(t.turns, routes[k].links)
-			t.ends = append(t.ends, int32(len(t.turns)))
-		}
+	t.turns, t.ends = make([]int32, 0, cells), make([]int32, len(ownParts))
+	for k, own := range ownParts {
+		t.turns = r.appendTurns(t.turns, own)
+		t.ends[k] = int32(len(t.turns))
 	}
 	t.rate, t.price = make([]float64, len(t.prior)), make([]float64, len(t.prior))
 	return t
+}
+
+// sharedEnds returns how many roads all the routes start with, and how many others they all end with.
+func sharedEnds(routes []route) (head, tail int) {
+	first := routes[0].roads()
+	head, tail = len(first), len(first)
+	shortest := len(first)
+	for k := 1; k < len(routes); k++ {
+		other := routes[k].roads()
+		shortest = min(shortest, len(other))
+		n := 0
+		for n < min(head, shortest) && first[n] == other[n] {
+			n++
+		}
+		head, n = n, 0
+		for n < min(tail, shortest) && first[len(first)-1-n] == other[len(other)-1-n] {
+			n++
+		}
+		tail = n
+	}
+	return head, min(tail, shortest-head)
 }
 
 // aim sets each turn's target: what the routes give it, plus what the sampled vehicles gave it beyond the routes of
@@ -96,8 +134,9 @@ func (t *turning) aim(routes []route, evidence pooled) (curvature []float64) {
 	return curvature
 }
 
-// load adds a quantity given by route to the turns that each makes.
+// load adds the routes' rates to the turns that they make. Each pair's must have the sum of its prior.
 func (t *turning) load(byTurn, byRoute []float64) {
+	floats.Add(byTurn, t.shared)
 	first := int32(0)
 	for k, end := range t.ends {
 		value := byRoute[k]
@@ -111,6 +150,7 @@ func (t *turning) load(byTurn, byRoute []float64) {
 // tilt sets the rates under a price for each turn, keeping each pair's sum. It returns the conjugate of their
 // divergence from the prior.
 func (t *turning) tilt(prices []float64) (conjugate float64) {
+	conjugate = floats.Dot(prices, t.shared)
 	first := int32(0)
 	for k, end := range t.ends {
 		price := 0.0

@@ -111,7 +111,7 @@ func (c *Conditions) directLimit(own []routes.Route) float64 {
 	}
 	quickestS := math.Inf(1)
 	for i := range own {
-		quickestS = min(quickestS, c.along(own[i].Links, c.freeS))
+		quickestS = min(quickestS, c.index.Sum(c.freeS, own[i].Links))
 	}
 	limitS := max(detourFactor*quickestS, quickestS+detourExcessS)
 	for i := range own {
@@ -126,7 +126,7 @@ func (c *Conditions) directLimit(own []routes.Route) float64 {
 }
 
 func (c *Conditions) isDirect(links []int32, limitS float64) bool {
-	return math.IsInf(limitS, 1) || c.along(links, c.freeS) <= limitS
+	return math.IsInf(limitS, 1) || c.index.Sum(c.freeS, links) <= limitS
 }
 
 // timeRoutes sets a pair's flow, and the mean and variance of the times of its routes that are no detours. It
@@ -136,7 +136,7 @@ func (c *Conditions) timeRoutes(p *pairTimes, own []routes.Route, directS float6
 	for i := range own {
 		p.flow += own[i].Flow
 		if c.isDirect(own[i].Links, directS) {
-			direct.add(own[i].Flow, c.along(own[i].Links, c.now.timeS), 0)
+			direct.add(own[i].Flow, c.index.Sum(c.now.timeS, own[i].Links), 0)
 		}
 	}
 	p.mean, p.variance = direct.meanAndVariance()
@@ -221,15 +221,14 @@ func (t *Table) Of(origin, destination int32) *result.TravelTime {
 // log-normal distribution with the estimated mean and variance.
 func describe(all moments, sample []float64) result.TravelTime {
 	mean, variance := all.meanAndVariance()
-	logVariance := math.Log1p(variance / (mean * mean))
-	logSpread := math.Sqrt(logVariance)
+	excess := variance / (mean * mean)
+	logSpread, median := math.Sqrt(math.Log1p(excess)), mean/math.Sqrt(1+excess)
 	slices.Sort(sample)
 	var own tally
 	for _, seconds := range sample {
 		own.add(1, seconds)
 	}
-	percentile := func(share, normal float64) float64 {
-		seconds := mean * math.Exp(normal*logSpread-logVariance/2)
+	percentile := func(share, seconds float64) float64 {
 		if own.sum > 0 {
 			scaled := quantile(sample, share) * mean / own.shrunk(0)
 			above := own.n * (1 - share)
@@ -237,9 +236,9 @@ func describe(all moments, sample []float64) result.TravelTime {
 		}
 		return rounded(seconds)
 	}
-	t := result.TravelTime{MeanS: rounded(mean), MedianS: percentile(0.5, 0), Timed: len(sample)}
-	t.P85S = max(t.MedianS, percentile(0.85, normal85))
-	t.P95S = max(t.P85S, percentile(0.95, normal95))
+	t := result.TravelTime{MeanS: rounded(mean), MedianS: percentile(0.5, median), Timed: len(sample)}
+	t.P85S = max(t.MedianS, percentile(0.85, median*math.Exp(normal85*logSpread)))
+	t.P95S = max(t.P85S, percentile(0.95, median*math.Exp(normal95*logSpread)))
 	return t
 }
 

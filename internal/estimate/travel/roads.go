@@ -25,14 +25,6 @@ func NewRoads(net *network.Network) *Roads {
 	return r
 }
 
-// along sums a value of each step over a path.
-func (r *Roads) along(links []int32, values []float64) (total float64) {
-	for k := 1; k < len(links); k++ {
-		total += values[r.index.Of(links[k-1], links[k])]
-	}
-	return total
-}
-
 // vehicle is one timed trip of a window.
 type vehicle struct {
 	route *window.Route

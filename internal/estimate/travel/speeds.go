@@ -32,16 +32,15 @@ func (c *Conditions) linkTimes() []float64 {
 		times[l] = c.net.Links[l].FreeFlowS
 	}
 	entering, leaving := make([]tally, len(times)), make([]tally, len(times))
+	driven := c.drivenSteps()
 	for range splitRounds {
 		clear(entering)
 		clear(leaving)
-		for step, seconds := range c.now.timeS {
-			// History counts for one vehicle at most, so that the turns of the window decide.
-			vehicles := c.now.seen[step].n + min(1, c.usual.seen[step].n)
-			from, to := c.index.Links(step)
-			if both := times[from] + times[to]; vehicles > 0 && both > 0 {
-				leaving[from].add(vehicles, vehicles*seconds*times[from]/both)
-				entering[to].add(vehicles, vehicles*seconds*times[to]/both)
+		for _, s := range driven {
+			if both := times[s.from] + times[s.to]; both > 0 {
+				pace := s.sum / both
+				leaving[s.from].add(s.n, pace*times[s.from])
+				entering[s.to].add(s.n, pace*times[s.to])
 			}
 		}
 		for l := range times {
@@ -51,6 +50,23 @@ func (c *Conditions) linkTimes() []float64 {
 		}
 	}
 	return times
+}
+
+// drivenStep tallies the seconds from one link to the next.
+type drivenStep struct {
+	from, to int32
+	tally
+}
+
+func (c *Conditions) drivenSteps() (driven []drivenStep) {
+	for step, seconds := range c.now.timeS {
+		// History counts for one vehicle at most, so that the turns of the window decide.
+		if vehicles := c.now.seen[step].n + min(1, c.usual.seen[step].n); vehicles > 0 {
+			from, to := c.index.Links(step)
+			driven = append(driven, drivenStep{from, to, tally{vehicles, vehicles * seconds}})
+		}
+	}
+	return driven
 }
 
 func tenths(x float64) float64 { return math.Round(10*x) / 10 }

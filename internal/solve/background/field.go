@@ -42,7 +42,7 @@ func (r *Roads) newField(flows, expected []float64, counts []solver.Count) *fiel
 	// The background is far less certain than the trips, and a quiet road is relatively less certain than a busy one.
 	for _, l := range r.road {
 		doubtful := max(0, expected[l]-flows[l]) + doubtfulFlow*flows[l] + doubtfulFloor*typical
-		f.prior[l] = normal{expected[l], math.Pow(doubtful, doubtPower)}
+		f.prior[l] = normal{expected[l], doubtful * math.Sqrt(doubtful)}
 	}
 	// One imagined count keeps the scale from vanishing when the regression fits a few counts exactly.
 	scale := math.Sqrt(typical)

@@ -64,9 +64,8 @@ const (
 	regressionRounds = 60
 	// beliefSweeps over the nodes carry the counts along the roads. More bring the volumes no nearer the truth.
 	beliefSweeps = 6
-	// A road's variance grows as the power doubtPower of its doubtful traffic: its background, doubtfulFlow of its
+	// A road's variance grows as the power 1.5 of its doubtful traffic: its background, doubtfulFlow of its
 	// flow, and doubtfulFloor of the mean count. priorWidth inflates it, as conservation then narrows it. Fitted.
-	doubtPower    = 1.5
 	doubtfulFlow  = 0.6
 	doubtfulFloor = 0.05
 	priorWidth    = 2

@@ -24,29 +24,41 @@ func (r *Roads) regress(flows []float64, shapes [][]float64, counts []solver.Cou
 	}
 	coefficients, floors := make([]float64, len(features)), make([]float64, len(features))
 	floors[0], floors[1+TripEnds] = -1, -1
-	atCounts, weighted := make([][]float64, len(features)), make([][]float64, len(features))
-	curvatures := make([]float64, len(features))
+	atCounts := make([][]float64, len(features))
 	for j, feature := range features {
 		atCounts[j] = make([]float64, len(counts))
 		for i, c := range counts {
 			atCounts[j][i] = feature[c.Link]
 		}
-		weighted[j] = floats.MulTo(make([]float64, len(counts)), weights, atCounts[j])
-		curvatures[j] = floats.Dot(weighted[j], atCounts[j])
 	}
+	products, slopes := normalEquations(atCounts, weights, residuals)
 	// Coordinate descent. The ridge is worth about one count.
 	for range regressionRounds {
-		for j, curvature := range curvatures {
-			slope, ridge := floats.Dot(weighted[j], residuals), curvature/float64(len(counts))+tiny
-			step := max(floors[j]-coefficients[j], (slope-ridge*coefficients[j])/(curvature+ridge))
+		for j, row := range products {
+			ridge := row[j]/float64(len(counts)) + tiny
+			step := max(floors[j]-coefficients[j], (slopes[j]-ridge*coefficients[j])/(row[j]+ridge))
 			coefficients[j] += step
-			floats.AddScaled(residuals, -step, atCounts[j])
+			floats.AddScaled(slopes, -step, row)
 		}
 	}
 	for j, feature := range features {
 		floats.AddScaled(expected, coefficients[j], feature)
 	}
 	return expected
+}
+
+// normalEquations returns the weighted products of each feature with the others, and with the target.
+func normalEquations(features [][]float64, weights, target []float64) (products [][]float64, slopes []float64) {
+	weighted := make([]float64, len(weights))
+	for _, feature := range features {
+		floats.MulTo(weighted, weights, feature)
+		row := make([]float64, len(features))
+		for k, other := range features {
+			row[k] = floats.Dot(weighted, other)
+		}
+		products, slopes = append(products, row), append(slopes, floats.Dot(weighted, target))
+	}
+	return products, slopes
 }
 
 // indicators returns a feature that is 1 on every link, and one for each class.

@@ -38,3 +38,20 @@ func (x *Index) Of(from, to int32) int { return int(x.first[from] + x.rank[to]) 
 
 // Links is the inverse of [Index.Of].
 func (x *Index) Links(turn int) (from, to int32) { return x.from[turn], x.to[turn] }
+
+// Sum adds up a value of each turn along a path.
+func (x *Index) Sum(byTurn []float64, path []int32) (total float64) {
+	first, rank := x.first, x.rank
+	for k := 1; k < len(path); k++ {
+		total += byTurn[first[path[k-1]]+rank[path[k]]]
+	}
+	return total
+}
+
+// Add puts a flow on each turn along a path.
+func (x *Index) Add(byTurn []float64, path []int32, flow float64) {
+	first, rank := x.first, x.rank
+	for k := 1; k < len(path); k++ {
+		byTurn[first[path[k-1]]+rank[path[k]]] += flow
+	}
+}
