@@ -33,6 +33,8 @@ type calibration struct {
 	noise                       background.Noise
 	// grain is how many vehicles one trip of the pooled sample stands for.
 	grain float64
+	// scaled is the factor by which scaleTo last changed the flows, or 0.
+	scaled float64
 }
 
 func newCalibration(d *demand, counts []solver.Count, e background.Expansion) *calibration {
@@ -46,17 +48,11 @@ func newCalibration(d *demand, counts []solver.Count, e background.Expansion) *c
 	if d.few != nil {
 		c.few = d.few.meeting(counts)
 	}
-	var counted, pooledTrips float64
-	for k := range d.routes {
-		r := &d.routes[k]
-		c.slope[k] = r.sampled - r.rate
-		pooledTrips += r.demand * d.pairs.exposure[r.pair]
-	}
-	c.grain = e.Factor * d.demanded / max(pooledTrips, 1)
-	c.a.load(c.trips, c.demand)
-	c.a.load(c.target, c.slope)
+	c.grain = e.Factor * d.demanded / max(d.pooledTrips, 1)
+	counted := 0.0
 	for i, count := range counts {
-		c.target[i] = count.Vehicles - c.target[i]
+		c.trips[i] = d.equipped.Flows[count.Link]
+		c.target[i] = count.Vehicles - (d.sampledOn[count.Link] - d.rateOn[count.Link])
 		counted += count.Vehicles
 	}
 	expansion := max(1, counted/max(floats.Sum(c.trips), tiny))
@@ -106,7 +102,7 @@ func (c *calibration) addParameters(n int, mean, precision float64) {
 // run alternates between the parameters and the variances, which depend on the fitted values. Holding the
 // variances fixed within a round keeps the means unbiased, however skewed the background is.
 func (c *calibration) run(ctx context.Context, rounds int) {
-	c.predictAll()
+	c.restore()
 	for round := 0; len(c.target) > 0 && round < rounds && ctx.Err() == nil; round++ {
 		c.reweigh(round > 0)
 		for i, traffic := range c.background {
@@ -119,13 +115,26 @@ func (c *calibration) run(ctx context.Context, rounds int) {
 
 // scaleTo changes the total of trips, and learns how well the counts then agree.
 func (c *calibration) scaleTo(total float64) {
-	factor := total / max(floats.Sum(c.flow), tiny)
+	c.scaled = max(total, tiny) / max(floats.Sum(c.flow), tiny)
+	c.scale(c.scaled)
+	c.reweigh(true)
+}
+
+// restore makes the flows those of the parameters.
+func (c *calibration) restore() {
+	if c.scaled == 0 {
+		c.predictAll()
+		return
+	}
+	c.scale(1 / c.scaled)
+}
+
+func (c *calibration) scale(factor float64) {
 	floats.Scale(factor, c.flow)
 	floats.Scale(factor, c.trips)
 	if c.few != c.traffic {
 		floats.Scale(factor, c.few.flow)
 	}
-	c.reweigh(true)
 }
 
 func (c *calibration) reweigh(learn bool) {

@@ -26,6 +26,10 @@ type demand struct {
 	all, few *crossings
 	// repeated is the share of trips that the same devices make on other days.
 	repeated float64
+	// pooledTrips is the number of trips behind the rates.
+	pooledTrips float64
+	// sampledOn and rateOn are the sample and its expected value by link.
+	sampledOn, rateOn []float64
 	load
 }
 
@@ -82,15 +86,35 @@ func (m *Model) DemandWith(p *solver.Problem, h Hearing) (*Demand, error) {
 	d.spans, d.roads = pairSpans(d.routes), trees.roads
 	matchTurns(d.routes, d.spans, d.roads, evidence)
 	passed := undoMisses(d.routes, trees.roads, trees.pairs, detector{rates, h.EndOdds})
-	for k := range d.routes {
-		d.routes[k].rate *= exposure[d.routes[k].pair]
-	}
+	d.sumRates(exposure)
 	meanRate := floats.Sum(rates) / float64(len(rates))
-	d.load = newLoad(m.indexed.background, d.routes, passed, meanRate, h)
+	d.load = newLoad(p.Graph, d.routes, passed, meanRate, h)
+	d.expand = m.indexed.background.Expander(d.equipped)
 	var finder *wayFinder
 	if h.GuessedPaths {
 		finder = m.indexed.ways
 	}
 	d.all, d.few = newCrossings(d.routes, p, finder), sampleCrossings(d.routes, p, finder)
 	return d, nil
+}
+
+// sumRates allows for the window's outages in the routes' rates, and sums them.
+func (d *demand) sumRates(exposure []float64) {
+	sampledOn, rateOn := make([]float64, len(d.roads.Links)), make([]float64, len(d.roads.Links))
+	for k := range d.routes {
+		r := &d.routes[k]
+		r.rate *= exposure[r.pair]
+		d.pooledTrips += r.demand * d.pairs.exposure[r.pair]
+		addAlong(rateOn, r.links, r.rate)
+		if r.sampled > 0 {
+			addAlong(sampledOn, r.links, r.sampled)
+		}
+	}
+	d.sampledOn, d.rateOn = sampledOn, rateOn
+}
+
+func addAlong(byLink []float64, links []int32, value float64) {
+	for _, l := range links {
+		byLink[l] += value
+	}
 }

@@ -149,34 +149,28 @@ func newFit(d *demand, c *calibration, counts []solver.Count) *fit {
 		a: c.a, unseen: newTilted(len(d.routes)), background: newTilted(n),
 		remaining: make([]float64, n), variance: make([]float64, n),
 	}
-	sampled := make([]float64, len(d.routes))
 	for k := range d.routes {
 		r := &d.routes[k]
-		sampled[k] = r.sampled
 		f.unseen.mean[k] = max(c.flow[k]-r.rate, leastUnseenShare*c.flow[k])
 		pairFlow := c.flow[k] / max(r.demand, tiny) * d.pairs.mean[r.pair]
 		f.unseen.dispersion[k] = 1 + min(maxDispersion, pairFlow*(1/d.pairs.shape[r.pair]+pairSpread))
 	}
-	f.a.load(f.remaining, sampled)
 	for i, count := range counts {
-		f.remaining[i] = count.Vehicles - f.remaining[i]
+		f.remaining[i] = count.Vehicles - d.sampledOn[count.Link]
 		doubt := c.variance[i] / c.noise.Variance(c.trips[i], c.background[i])
 		f.variance[i] = doubt * c.noise.OfCount(c.trips[i]+c.background[i])
 		f.background.mean[i] = c.background[i] + leastBackground
 		f.background.dispersion[i] = doubt * (1 + c.noise.OfBackground(f.background.mean[i])/f.background.mean[i])
 	}
 	total := floats.Sum(c.flow)
-	f.remaining[n-1] = total - f.remaining[n-1]
+	f.remaining[n-1] = total - d.sampled
 	f.variance[n-1], f.background.dispersion[n-1] = 1+totalTolerance*totalTolerance*total*total, 1
 	return f
 }
 
 // add counts a route's vehicles in the total and on its links.
 func (e *Estimate) add(links []int32, flow float64) {
-	onLink := e.LinkFlows
-	for _, l := range links {
-		onLink[l] += flow
-	}
+	addAlong(e.LinkFlows, links, flow)
 	e.Trips += flow
 }
 

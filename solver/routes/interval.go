@@ -64,13 +64,16 @@ func isIdentity(group []int32) bool {
 
 func sumByGroup(flows []Flow, group []int32) []Flow {
 	var sums []Flow
-	index := map[[2]int32]int{}
-	for _, f := range flows {
+	index, k := map[[2]int32]int{}, -1
+	for i := range flows {
+		f := &flows[i]
 		key := [2]int32{group[f.Origin], group[f.Destination]}
-		k, known := index[key]
-		if !known {
-			k, index[key] = len(sums), len(sums)
-			sums = append(sums, Flow{Origin: key[0], Destination: key[1]})
+		if k < 0 || key != [2]int32{sums[k].Origin, sums[k].Destination} {
+			var known bool
+			if k, known = index[key]; !known {
+				k, index[key] = len(sums), len(sums)
+				sums = append(sums, Flow{Origin: key[0], Destination: key[1]})
+			}
 		}
 		sums[k].Flow += f.Flow
 		sums[k].Sampled += f.Sampled

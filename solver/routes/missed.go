@@ -10,14 +10,16 @@ type sighting struct {
 
 // appearances holds how the vehicles of each route can appear in the sample, once scanners have missed some.
 type appearances struct {
-	// sightings holds those of each route in turn that fall on a listed pair, and ends where each route's end.
+	// sightings holds those of each route in turn that fall on a listed pair, and starts where each route's start.
 	sightings []sighting
-	ends      []int32
+	starts    []int32
 	// By route: the chance of appearing at a listed pair, and at any.
 	listed, visible []float64
 	// passed is the number of scanners on each route.
 	passed []int32
 }
+
+func (a *appearances) of(route int) []sighting { return a.sightings[a.starts[route]:a.starts[route+1]] }
 
 // detector holds each scanner's chance of hearing a vehicle in mid-trip, and [Hearing.EndOdds].
 type detector struct {
@@ -50,7 +52,7 @@ func withOdds(chance, extra float64) float64 {
 func appearancesOf(routes []route, r *roads, pairs *pairTable, observed []float64, d detector) *appearances {
 	const typicalSightings = 6
 	a := &appearances{
-		sightings: make([]sighting, 0, typicalSightings*len(routes)), ends: make([]int32, len(routes)),
+		sightings: make([]sighting, 0, typicalSightings*len(routes)), starts: make([]int32, len(routes)+1),
 		listed: make([]float64, len(routes)), visible: make([]float64, len(routes)), passed: make([]int32, len(routes)),
 	}
 	v := r.newVisitor()
@@ -69,7 +71,7 @@ func appearancesOf(routes []route, r *roads, pairs *pairTable, observed []float6
 			visible += chance
 		})
 		a.listed[k], a.visible[k] = listed, visible
-		a.ends[k], a.passed[k] = int32(len(a.sightings)), int32(len(visits))
+		a.starts[k+1], a.passed[k] = int32(len(a.sightings)), int32(len(visits))
 	}
 	return a
 }
@@ -101,28 +103,23 @@ func undoMisses(routes []route, r *roads, pairs *pairTable, d detector) (passed 
 		demand[k] = routes[k].demand
 	}
 	a := appearancesOf(routes, r, pairs, observed, d)
-	// ratio holds first what each pair is predicted to show, and then the observed over that.
-	ratio := make([]float64, len(observed))
-	for range deconvolutionRounds {
-		clear(ratio)
-		first := int32(0)
-		for k, end := range a.ends {
-			for _, s := range a.sightings[first:end] {
-				ratio[s.pair] += float64(s.chance) * demand[k]
-			}
-			first = end
+	ratio, predicted := make([]float64, len(observed)), make([]float64, len(observed))
+	for k, demand := range demand {
+		show(predicted, a.of(k), demand)
+	}
+	for round := range deconvolutionRounds {
+		for pair, sample := range predicted {
+			ratio[pair], predicted[pair] = observed[pair]/(sample+tiny), 0
 		}
-		for pair, predicted := range ratio {
-			ratio[pair] = observed[pair] / (predicted + tiny)
-		}
-		first = 0
-		for k, end := range a.ends {
-			gain := 0.0
-			for _, s := range a.sightings[first:end] {
+		for k := range demand {
+			sightings, gain := a.of(k), 0.0
+			for _, s := range sightings {
 				gain += float64(s.chance) * ratio[s.pair]
 			}
 			demand[k] *= gain / (a.listed[k] + tiny)
-			first = end
+			if round+1 < deconvolutionRounds {
+				show(predicted, sightings, demand[k])
+			}
 		}
 	}
 	// What appears at unlisted pairs was spread over the listed ones, so it is already in their demand.
@@ -130,6 +127,13 @@ func undoMisses(routes []route, r *roads, pairs *pairTable, d detector) (passed 
 		routes[k].demand = demand[k] * a.listed[k] / (a.visible[k] + tiny)
 	}
 	return a.passed
+}
+
+// show adds a route's demand to the sample predicted for each pair.
+func show(predicted []float64, sightings []sighting, demand float64) {
+	for _, s := range sightings {
+		predicted[s.pair] += float64(s.chance) * demand
+	}
 }
 
 // usableRates returns the detection rates, with the mean of the others for an unknown one, or 1 if none is known.

@@ -57,8 +57,8 @@ func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []ro
 			continue
 		}
 		vehicles := 0.0
-		for _, r := range all[first:] {
-			vehicles += r.rate
+		for k := first; k < len(all); k++ {
+			vehicles += all[k].rate
 		}
 		least := max(leastShare, thin.least*(vehicles+likelyVehicles)/(rate*likelyVehicles))
 		likely.each(origin, leaf, least, func(links []int32, share float64) {
@@ -105,11 +105,12 @@ func (t *thinning) standFor(rate float64) float64 {
 // divide turns the weights of one pair's routes into rates, and returns those to list.
 func (t *thinning) divide(routes []route, rate float64) []route {
 	total := 0.0
-	for _, r := range routes {
-		total += r.rate
+	for k := range routes {
+		total += routes[k].rate
 	}
-	listed := routes[:0]
-	for _, r := range routes {
+	listed := 0
+	for k := range routes {
+		r := &routes[k]
 		r.rate *= rate / total
 		if r.sampled == 0 {
 			r.rate = t.standFor(r.rate)
@@ -118,9 +119,12 @@ func (t *thinning) divide(routes []route, rate float64) []route {
 			continue
 		}
 		r.demand = r.rate
-		listed = append(listed, r)
+		if listed < k {
+			routes[listed] = *r
+		}
+		listed++
 	}
-	return listed
+	return routes[:listed]
 }
 
 // leastListedRate returns the lowest threshold for thinning that keeps the cells within their budget, and about

@@ -12,8 +12,9 @@ import (
 
 // load is the equipped vehicles' trips as the counts meet them.
 type load struct {
-	background *background.Roads
-	equipped   background.Equipped
+	equipped background.Equipped
+	// expand compares counts with them.
+	expand func(counts []solver.Count) background.Expansion
 	// sampled is the trips that were heard, and demanded is those and the ones that scanners missed.
 	sampled, demanded float64
 }
@@ -23,16 +24,13 @@ type load struct {
 //
 // The vehicles that pass one scanner are taken to be in proportion to those that pass two, unless fewer devices
 // were heard once than that implies. Those cannot be counted outright, as many are of no vehicle.
-func newLoad(roads *background.Roads, routes []route, passed []int32, detection float64, h Hearing) load {
-	g := roads.Graph()
-	l := load{background: roads}
+func newLoad(g *solver.Graph, routes []route, passed []int32, detection float64, h Hearing) load {
+	var l load
 	l.equipped = background.Equipped{Flows: make([]float64, len(g.Links)), EndsInRange: h.EndsInRange}
 	byPassed := make([]float64, len(g.Scanners)+3)
 	for k := range routes {
 		r := &routes[k]
-		for _, link := range r.links {
-			l.equipped.Flows[link] += r.demand
-		}
+		addAlong(l.equipped.Flows, r.links, r.demand)
 		l.sampled += r.sampled
 		l.demanded += r.demand
 		byPassed[passed[k]] += r.demand
@@ -65,10 +63,6 @@ func (l *load) total(c *calibration, e background.Expansion, eta float64) float6
 	return max(l.sampled, trips)
 }
 
-func (l *load) expand(counts []solver.Count) background.Expansion {
-	return l.background.Expand(l.equipped, counts)
-}
-
 // Penetration is the share of the scanner-to-scanner trips that a problem's sample holds. Unlike
 // [solver.Problem.Penetration] it allows for counted traffic that is part of no such trip, and for trips that
 // scanners miss. It needs no history, and costs far less than a [Model].
@@ -93,8 +87,9 @@ func NewPenetration(p *solver.Problem, h Hearing) (*Penetration, error) {
 		rates[s] = max(rates[s]*(1-share), lowestDetection)
 	}
 	passed := undoMisses(routes, newRoads(p.Graph, &Settings{}), pairs, detector{rates, h.EndOdds})
-	l := newLoad(background.NewRoads(p.Graph), routes, passed, meanRate, h)
+	l := newLoad(p.Graph, routes, passed, meanRate, h)
 	l.equipped.Grain = l.demanded / max(l.sampled, tiny)
+	l.expand = background.NewRoads(p.Graph).Expander(l.equipped)
 	return &Penetration{l}, nil
 }
 

@@ -223,7 +223,9 @@ func describe(all moments, sample []float64) result.TravelTime {
 	mean, variance := all.meanAndVariance()
 	excess := variance / (mean * mean)
 	logSpread, median := math.Sqrt(math.Log1p(excess)), mean/math.Sqrt(1+excess)
-	slices.Sort(sample)
+	if len(sample) > 1 {
+		slices.Sort(sample)
+	}
 	var own tally
 	for _, seconds := range sample {
 		own.add(1, seconds)
@@ -247,7 +249,7 @@ func rounded(seconds float64) float64 {
 	if seconds < 100 {
 		return tenths(seconds)
 	}
-	return math.Round(seconds)
+	return math.Floor(seconds + 0.5)
 }
 
 // quantile interpolates in sorted values, of which the kth of n stands at k/(n+1). That is where, on average,

@@ -29,14 +29,19 @@ type Equipped struct {
 	Grain float64
 }
 
-// Expand compares counts with the equipped traffic.
+// Expander returns a function that compares counts with the equipped traffic. Its expansions may share their shapes.
 //
 // A regression of counts on flows comes out too low, since it takes trips on wrongly guessed paths for
 // background. The gates, which are the roads into and out of scanners' ranges, are free of that: whatever its
 // path, a vehicle there is on a trip, is about to begin or has just ended one, or is a lone one. So the factor is
 // a ratio of sums over the gates. That over the other roads joins it, and matters where few gates are counted.
-func (r *Roads) Expand(q Equipped, counts []solver.Count) Expansion {
-	e := r.compare(q, r.shapesGiven(q, nil, 1, 1), counts)
+func (r *Roads) Expander(q Equipped) func(counts []solver.Count) Expansion {
+	shapes := r.shapesGiven(q, nil, 1, 1)
+	return func(counts []solver.Count) Expansion { return r.expand(q, shapes, counts) }
+}
+
+func (r *Roads) expand(q Equipped, shapes [][]float64, counts []solver.Count) Expansion {
+	e := r.compare(q, shapes, counts)
 	var counted, atDeadEnds float64
 	for _, c := range counts {
 		counted += c.Vehicles

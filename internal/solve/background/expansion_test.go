@@ -30,7 +30,7 @@ func corridors(n int32, lone float64) (g *solver.Graph, flows []float64, counts 
 func TestExpansionAllowsForTrafficOutsideTrips(t *testing.T) {
 	for _, lone := range []float64{0, 50} {
 		g, flows, counts := corridors(10, lone)
-		if e := NewRoads(g).Expand(Equipped{Flows: flows, Lone: lone / 100}, counts); math.Abs(e.Factor/5-1) > 0.02 || e.Most < 5 {
+		if e := NewRoads(g).Expander(Equipped{Flows: flows, Lone: lone / 100})(counts); math.Abs(e.Factor/5-1) > 0.02 || e.Most < 5 {
 			t.Errorf("with %v lone vehicles the factor is %v, and at most %v", lone, e.Factor, e.Most)
 		}
 	}
@@ -41,7 +41,7 @@ func TestAWildLoopWeighsLess(t *testing.T) {
 	counts[1].Vehicles *= 3
 	roads := NewRoads(g)
 	plain := roads.compareNear(0, Equipped{Flows: flows}, roads.Shapes(flows), counts).Factor
-	if e := roads.Expand(Equipped{Flows: flows}, counts); e.Factor < 5 || e.Factor-5 > 0.9*(plain-5) {
+	if e := roads.Expander(Equipped{Flows: flows})(counts); e.Factor < 5 || e.Factor-5 > 0.9*(plain-5) {
 		t.Errorf("the factor is %v for 5, and a plain ratio gives %v", e.Factor, plain)
 	}
 }
@@ -49,7 +49,7 @@ func TestAWildLoopWeighsLess(t *testing.T) {
 func TestFewerCountsGiveAWiderSpread(t *testing.T) {
 	g, flows, counts := corridors(100, 0)
 	roads, equipped := NewRoads(g), Equipped{Flows: flows}
-	many, few := roads.Expand(equipped, counts), roads.Expand(equipped, counts[:10])
+	many, few := roads.Expander(equipped)(counts), roads.Expander(equipped)(counts[:10])
 	if few.Spread < 1.5*many.Spread {
 		t.Errorf("the spread is %v with few counts and %v with many", few.Spread, many.Spread)
 	}
@@ -67,7 +67,7 @@ func TestAThinSampleDoesNotLowerTheFactor(t *testing.T) {
 		counts = append(counts, solver.Count{Link: l, Vehicles: factor * meanSampled})
 	}
 	// Leaving out only the roads with no sampled trip would give 16.
-	if e := NewRoads(g).Expand(equipped, counts); math.Abs(e.Factor/factor-1) > 0.06 {
+	if e := NewRoads(g).Expander(equipped)(counts); math.Abs(e.Factor/factor-1) > 0.06 {
 		t.Errorf("the factor is %v, not %v", e.Factor, factor)
 	}
 }

@@ -45,11 +45,11 @@ func FitNoise(counts, trips, background []float64) Noise {
 			seen[j], due[j] = seen[j]*priorCounts, priorCounts
 		}
 		for i, count := range counts {
-			traffic, variance := trips[i]+background[i], n.Variance(trips[i], background[i])
-			score := min(outlier, (count-traffic)*(count-traffic)/variance)
+			traffic, precision := trips[i]+background[i], 1/n.Variance(trips[i], background[i])
+			score := min(outlier, (count-traffic)*(count-traffic)*precision)
 			for j, part := range [...]float64{n.Poisson * traffic, n.Gain * traffic * traffic, n.OfBackground(background[i])} {
-				seen[j] += score * part / variance
-				due[j] += part / variance
+				seen[j] += score * part * precision
+				due[j] += part * precision
 			}
 		}
 		n = Noise{n.Poisson * seen[0] / due[0], n.Gain * seen[1] / due[1], n.Spread * seen[2] / due[2]}

@@ -24,6 +24,8 @@ type direction struct {
 	next [][]int32
 	// heard is set for a road that leads into the range of a scanner that could not hear its start.
 	heard []bool
+	// notHeard lists the other roads.
+	notHeard []int32
 	// ends lists the virtual links by which trips leave the roads, and from the node that each leaves.
 	ends, from []int32
 }
@@ -51,9 +53,6 @@ func NewRoads(g *solver.Graph) *Roads {
 	return r
 }
 
-// Graph returns the graph that was indexed.
-func (r *Roads) Graph() *solver.Graph { return r.graph }
-
 func (r *Roads) direction(behind, ahead []int32, isScanner []bool, inRange [][]int32) direction {
 	d := direction{
 		ahead:  ahead,
@@ -75,6 +74,9 @@ func (r *Roads) direction(behind, ahead []int32, isScanner []bool, inRange [][]i
 	}
 	for _, l := range r.road {
 		d.next[l] = slices.DeleteFunc(slices.Clone(d.onward[ahead[l]]), func(k int32) bool { return ahead[k] == behind[l] })
+		if !d.heard[l] {
+			d.notHeard = append(d.notHeard, l)
+		}
 	}
 	return d
 }
@@ -169,22 +171,27 @@ type walk struct {
 // unheard returns the chance that a vehicle half-way along each road stops before another scanner hears it.
 func (w walk) unheard(d *direction) []float64 {
 	chance := make([]float64, len(w.stop))
+	// After the first sweep, only the roads that lead on unheard can change.
+	changing, drawn := w.road, make([]float64, len(w.stop))
+	for _, l := range w.road {
+		drawn[l] = w.draw(d.next[l])
+	}
 	for change, sweep := 1.0, 0; change > settled && sweep < walkedLinks; sweep++ {
 		change = 0
-		for _, l := range w.road {
+		for _, l := range changing {
 			onward := 0.0
 			switch {
-			case d.heard[l] && sweep > 0:
-				continue
-			case len(d.next[l]) == 0 && !d.heard[l]:
+			case d.heard[l]:
+			case len(d.next[l]) == 0:
 				onward = 1
-			case !d.heard[l]:
-				onward = w.drawUnheard(d.next[l], chance) / w.draw(d.next[l])
+			default:
+				onward = w.drawUnheard(d.next[l], chance) / drawn[l]
 			}
 			next := w.stop[l]/2 + (1-w.stop[l]/2)*onward
-			change += (next - chance[l]) / float64(len(w.road))
+			change += next - chance[l]
 			chance[l] = next
 		}
+		change, changing = change/float64(len(w.road)), d.notHeard
 	}
 	return chance
 }
