@@ -3,4 +3,4 @@
 set -euo pipefail
 go generate ./internal/solve/primaldual/kernel
 git diff --exit-code internal/solve/primaldual/kernel
-go test -tags purego ./internal/solve/primaldual/... ./internal/solve/tilt
+go test -tags purego ./internal/solve/primaldual/... ./internal/solve/tilt ./internal/solve/grouped

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"lodm/internal/solve/background"
+	"lodm/internal/solve/tilt"
 	"lodm/solver"
 )
 
@@ -162,9 +163,7 @@ func (c *calibration) predictAll() {
 // predict sets the flows of some routes, and the trips and background.
 func (c *calibration) predict(t *traffic, x []float64) (multipliers []float64) {
 	multipliers = make([]float64, len(x))
-	for i, value := range x {
-		multipliers[i] = math.Exp(min(value, maxExponent))
-	}
+	tilt.Exp(multipliers, x)
 	byEnd := make([]float64, len(c.factors))
 	for end, factors := range c.factors {
 		byEnd[end] = math.Sqrt(multipliers[0])

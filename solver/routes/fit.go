@@ -106,10 +106,11 @@ func (f *fit) solve(ctx context.Context, warm []float64, s *Settings) (iteration
 	n := len(f.remaining)
 	f.best, f.sums, f.primal = make([]float64, n), make([]float64, len(f.unseen.mean)), math.Inf(1)
 	lambda, scratch := make([]float64, n), make([]float64, n)
-	cold := f.negativeDual(lambda, scratch)
-	if !slices.Equal(warm, lambda) && f.negativeDual(warm, scratch) < cold {
+	// The dual is 0 at λ = 0.
+	if f.negativeDual(warm, scratch) < 0 {
 		copy(lambda, warm)
 	}
+	f.negativeDual(lambda, scratch)
 	done := func() bool { return f.gap() <= s.Gap || ctx.Err() != nil }
 	for curvature := f.curvature(); !done() && iterations < s.MaxIterations; {
 		iterations += max(1, minimise(f.negativeDual, lambda, curvature, s.MaxIterations-iterations, done))

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"lodm/internal/solve/grouped"
 	"lodm/internal/solve/tilt"
 	"lodm/solver"
 )
@@ -30,11 +31,8 @@ type gravity struct {
 	expected []float64
 	effects  []effect
 	// sums is working space, by group.
-	sums []partialSums
+	sums []grouped.Sum
 }
-
-// partialSums lets neighbouring pairs add to one group without each waiting for the last.
-type partialSums [4]float64
 
 type sampledPair struct {
 	column int32
@@ -198,26 +196,14 @@ func (g *gravity) gather(f, last *effect, dispersion float64) {
 	clear(g.sums)
 	for origin, row := range f.rows {
 		expected, before := g.pairs.row(g.expected, origin), last.rows[origin]
-		changeAndSum(expected, last.change[before.first:], before.of, g.sums[row.first:], row.of, dispersion)
+		grouped.ScaleAndSum(expected, last.change[before.first:], before.of, g.sums[row.first:], row.of, dispersion)
 		shape := f.shape[row.first:]
 		for _, s := range g.sampled[origin] {
 			shape[row.of[s.column]] += s.trips / (1 + dispersion*expected[s.column])
 		}
 	}
 	for group := range g.sums {
-		s := &g.sums[group]
-		f.rate[group] = s[0] + s[1] + s[2] + s[3]
-	}
-}
-
-// changeAndSum multiplies each expected value by the change of its group in one grouping, and adds it, weighted, to
-// the sum of its group in another.
-func changeAndSum(expected, change []float64, changeOf []int32, sums []partialSums, sumOf []int32, dispersion float64) {
-	changeOf, sumOf = changeOf[:len(expected)], sumOf[:len(expected)]
-	for k, e := range expected {
-		e *= change[changeOf[k]]
-		expected[k] = e
-		sums[sumOf[k]][k%len(partialSums{})] += e / (1 + dispersion*e)
+		f.rate[group] = g.sums[group].Total()
 	}
 }
 
@@ -249,7 +235,7 @@ func momentVariance(observed, expected []float64, guess float64) float64 {
 // leaveOneOut makes each pair's prior mean what it would be without the pair's own trips, which must not
 // count in both the prior and the likelihood.
 func (g *gravity) leaveOneOut() {
-	var own, leverage, shifts, ones []float64
+	var own, leverage, shifts []float64
 	for origin := range g.pairs.rows {
 		trips, expected := g.pairs.row(g.trips, origin), g.pairs.row(g.expected, origin)
 		own, leverage = own[:0], leverage[:0]
@@ -259,16 +245,16 @@ func (g *gravity) leaveOneOut() {
 		for k := range g.effects {
 			g.effects[k].addLeverage(leverage, own, origin)
 		}
-		shifts, ones = shifts[:0], ones[:0]
+		shifts = shifts[:0]
 		for column, e := range expected {
 			shift := 0.0
 			if e > 0 {
 				shift = leverage[column] / effectOverlap * (1 - trips[column]/e)
 			}
-			shifts, ones = append(shifts, max(-mostLeaveOutShift, min(mostLeaveOutShift, shift))), append(ones, 1)
+			shifts = append(shifts, max(-mostLeaveOutShift, min(mostLeaveOutShift, shift)))
 		}
-		tilt.Flows(own, expected, ones, shifts)
-		copy(expected, own)
+		tilt.Exp(own, shifts)
+		floats.Mul(expected, own)
 	}
 	g.scaleToTrips()
 }

@@ -33,7 +33,7 @@ func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []ro
 	least, expected := leastListedRate(t.pairs, pairs.mean, known)
 	thin := thinning{least: least, owed: least / 2}
 	// Growing by append would copy the routes several times over.
-	all := make([]route, 0, len(sample)+expected+expected/2)
+	all := make([]route, 0, len(sample)+2*expected)
 	var store linkStore
 	likely := likelyPaths{trees: t, random: rand.New(rand.NewPCG(1, 1))}
 	for pair, ends := range t.pairs.all() {

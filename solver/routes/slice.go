@@ -34,8 +34,11 @@ type outage struct {
 
 // compareRoutes orders by origin, destination and links.
 func compareRoutes(a, b solver.Trajectory) int {
-	if order := cmp.Or(cmp.Compare(a.Origin, b.Origin), cmp.Compare(a.Destination, b.Destination)); order != 0 {
-		return order
+	if a.Origin != b.Origin {
+		return cmp.Compare(a.Origin, b.Origin)
+	}
+	if a.Destination != b.Destination {
+		return cmp.Compare(a.Destination, b.Destination)
 	}
 	return slices.Compare(a.Links, b.Links)
 }

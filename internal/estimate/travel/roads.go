@@ -53,7 +53,11 @@ func (r *Roads) stepsOf(v *vehicle) func(yield func(step int, seconds float64) b
 
 // vehiclesOf lists a window's vehicles that have times, in order of origin and destination.
 func vehiclesOf(w *window.Window) []vehicle {
-	var vehicles []vehicle
+	trips := 0
+	for i := range w.Routes {
+		trips += len(w.Routes[i].ReachS)
+	}
+	vehicles := make([]vehicle, 0, trips)
 	for i := range w.Routes {
 		route := &w.Routes[i]
 		if len(route.ReachS) != len(route.Departures) {

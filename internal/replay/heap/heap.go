@@ -9,8 +9,8 @@ import (
 const (
 	// A window's garbage grows with the city. Beyond mostHeadroom, what is live makes collections rare enough.
 	headroomPerScanner, mostHeadroom = 448 << 10, 192 << 20
-	// heapPerHeadroom is about how much larger than its headroom the heap of a middling city gets.
-	heapPerHeadroom = 2.5
+	// A middling city's heap stays within this many times its headroom.
+	heapPerHeadroom = 4
 )
 
 // Widen allows more garbage between collections until release is called. It leaves alone a collector that the user
@@ -21,6 +21,6 @@ func Widen(scanners int) (release func()) {
 	}
 	// The collector counts this as live, but it is never touched and so takes no memory.
 	headroom := make([]byte, min(headroomPerScanner*scanners, mostHeadroom))
-	askForHugePages(int(heapPerHeadroom * float64(len(headroom))))
+	askForHugePages(heapPerHeadroom, len(headroom))
 	return func() { runtime.KeepAlive(headroom) }
 }

@@ -2,7 +2,10 @@
 // vector loop and the portable one do the same operations in the same order, so they agree to the last bit.
 package tilt
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// MaxExponent keeps trial steps finite. Beyond it a flow grows no more.
@@ -24,6 +27,17 @@ func Flows(flow, mean, dispersion, price []float64) (divergence, conjugate float
 	done := vectorFlows(flow, mean[:n], dispersion[:n], price[:n], &s)
 	portableFlows(flow[done:], mean[done:], dispersion[done:], price[done:], &s)
 	return s[0][0] + s[0][1] + s[0][2] + s[0][3], s[1][0] + s[1][1] + s[1][2] + s[1][3]
+}
+
+// ones stands for the means and dispersions of a part of Exp's values.
+var ones = slices.Repeat([]float64{1}, 64*width)
+
+// Exp sets each result to the exponential of a value, capped as in [Flows].
+func Exp(results, values []float64) {
+	for part := range slices.Chunk(values, len(ones)) {
+		Flows(results[:len(part)], ones, ones, part)
+		results = results[len(part):]
+	}
 }
 
 // The conversions here and in exp keep the compiler from fusing a product with a sum.
