@@ -21,7 +21,7 @@ func (e *Estimator) explain(counts []window.LinkCount, a *answer) []float64 {
 	for i, count := range counts {
 		crossings[i] = solver.Count{Link: count.Link, Vehicles: count.Raw}
 	}
-	return e.roads.Explained(a.flows, crossings, e.classes.of)
+	return a.loaded.Explained(crossings, e.classes.of)
 }
 
 // judge gives a result its fit to the counts, and the links the volumes behind it.

@@ -32,7 +32,7 @@ func (e *Estimator) concealTrips(least conceal.Threshold, r *result.Window, w *w
 			sampled[l] += route.Sampled
 		}
 	}
-	a.volumes = a.volumesOf(a.flows)
+	a.findVolumes()
 	for _, count := range w.Counts {
 		a.Unattributed[count.Link] = max(0, count.Aligned-a.flows[count.Link])
 	}

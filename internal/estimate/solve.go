@@ -75,8 +75,9 @@ type answer struct {
 	// flows and volumes are by link.
 	flows   []float64
 	volumes []background.Volume
-	// volumesOf gives the volumes that other flows would, with the same counts.
-	volumesOf func(flows []float64) []background.Volume
+	// loaded is the roads with those flows, and findVolumes sets it and the volumes anew after they change.
+	loaded      *background.Loaded
+	findVolumes func()
 	// conditions are set once the tables are made.
 	conditions *travel.Conditions
 }
@@ -118,8 +119,11 @@ func (j *prepared) solve(ctx context.Context, m model, withheld func(count int) 
 	for _, count := range unserved {
 		a.Unattributed[count.Link] = max(0, count.Vehicles-a.flows[count.Link])
 	}
-	a.volumesOf = func(flows []float64) []background.Volume { return j.roads.Volumes(flows, crossings, j.classes.of) }
-	a.volumes = a.volumesOf(a.flows)
+	a.findVolumes = func() {
+		a.loaded = j.roads.Load(a.flows)
+		a.volumes = a.loaded.Volumes(crossings, j.classes.of)
+	}
+	a.findVolumes()
 	return a, nil
 }
 

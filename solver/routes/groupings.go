@@ -57,7 +57,7 @@ func (t *pairTable) byReturnTrips(trips []float64) grouping {
 // get a number.
 func (t *pairTable) between(origins, destinations []int32) grouping {
 	g, labels := grouping{rows: make([]groupRow, t.scanners())}, slices.Max(destinations)+1
-	if t.isComplete() {
+	if t.complete {
 		for origin, label := range origins {
 			g.rows[origin] = groupRow{label * labels, destinations}
 		}

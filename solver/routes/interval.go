@@ -92,7 +92,9 @@ func sumByGroup(flows []Flow, group []int32) []Flow {
 // Quantiles of a small count would cover far more than they claim.
 func countInterval(mean, variance float64) (low, high float64) {
 	const coverage, z, largeMean = 0.8, 1.2816, 40
-	if mean <= 0 {
+	// The chance of 0 is at least exp(−mean), which is enough up to this mean.
+	const slightMean = 0.223
+	if mean <= slightMean {
 		return 0, 0
 	}
 	if mean > largeMean {

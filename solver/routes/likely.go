@@ -25,7 +25,7 @@ type likelyPaths struct {
 
 // each visits the paths to a leaf, each with a share above 0. The shares add up to 1 unless some paths would make
 // a banned turn. The links are valid until visit returns.
-func (p *likelyPaths) each(origin, leaf int32, least float64, visit func(links []int32, share float64)) {
+func (p *likelyPaths) each(origin, leaf int32, least float64) {
 	if leaf <= pathless {
 		return
 	}
@@ -33,7 +33,7 @@ func (p *likelyPaths) each(origin, leaf int32, least float64, visit func(links [
 		own := &p.byOrigin[origin]
 		p.origin, p.tree = origin, tree{append(p.tree.nodes[:0], own.nodes...), append(p.tree.detours[:0], own.detours...)}
 	}
-	p.least, p.visit, p.visited = least, visit, false
+	p.least, p.visited = least, false
 	end := len(p.tree.nodes)
 	p.path = slices.Grow(p.path[:0], end)[:end]
 	p.walk(leaf, end, 1, false)
@@ -45,7 +45,7 @@ func (p *likelyPaths) each(origin, leaf int32, least float64, visit func(links [
 		end--
 		p.path[end] = p.tree.nodes[at].link
 	}
-	visit(p.path[end:], 1)
+	p.visit(p.path[end:], 1)
 }
 
 // walk puts the links that lead to a node before the path, which starts at first. Only a turn into or out of a

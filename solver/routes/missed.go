@@ -1,6 +1,9 @@
 package routes
 
-import "slices"
+import (
+	"iter"
+	"slices"
+)
 
 // sighting is one way in which a route's vehicles can appear in the sample.
 type sighting struct {
@@ -55,39 +58,58 @@ func appearancesOf(routes []route, r *roads, pairs *pairTable, observed []float6
 		sightings: make([]sighting, 0, typicalSightings*len(routes)), starts: make([]int32, len(routes)+1),
 		listed: make([]float64, len(routes)), visible: make([]float64, len(routes)), passed: make([]int32, len(routes)),
 	}
+	// A number, unlike a truth value, can be added without a branch. Half of the pairs may be listed.
+	isListed := make([]uint8, len(observed))
+	for pair, rate := range observed {
+		if rate > 0 {
+			isListed[pair] = 1
+		}
+	}
 	v := r.newVisitor()
 	var visits []visit
 	var chances []float64
 	for k := range routes {
 		visits = v.appendVisits(visits[:0], routes[k].origin, routes[k].destination, routes[k].links)
-		var listed, visible float64
 		chances = d.chances(chances[:0], visits)
 		routes[k].rightEnds = float32(chances[0] * chances[len(chances)-1])
-		eachApparentPair(visits, chances, func(origin, destination int32, chance float64) {
-			if pair := pairs.find(origin, destination); pair >= 0 && observed[pair] > 0 {
-				a.sightings = append(a.sightings, sighting{pair, float32(chance)})
-				listed += chance
-			}
-			visible += chance
-		})
-		a.listed[k], a.visible[k] = listed, visible
+		a.listed[k], a.visible[k] = a.addSightings(visits, chances, pairs, isListed)
 		a.starts[k+1], a.passed[k] = int32(len(a.sightings)), int32(len(visits))
 	}
 	return a
 }
 
-// eachApparentPair visits the first and last scanners that may hear a device, and the chance of each such
-// pair, leaving out very unlikely ones. heard is the chance of each visit.
-func eachApparentPair(visits []visit, heard []float64, visit func(origin, destination int32, chance float64)) {
-	missedBefore := 1.0
-	for first := 0; first < len(visits) && missedBefore > negligibleMiss; first++ {
-		origin, missed := visits[first].scanner, missedBefore
-		for last := len(visits) - 1; last > first && missed > negligibleMiss; last-- {
-			destination := visits[last].scanner
-			visit(origin, destination, missed*heard[first]*heard[last])
-			missed *= 1 - heard[last]
+// addSightings adds those of one route, and returns its chance of appearing at a listed pair, and at any.
+func (a *appearances) addSightings(
+	visits []visit, heard []float64, pairs *pairTable, isListed []uint8,
+) (listed, visible float64) {
+	sightings := a.sightings
+	for ends, chance := range apparentPairs(visits, heard) {
+		if pair := pairs.find(ends.origin, ends.destination); pair >= 0 {
+			kept := int(isListed[pair])
+			sightings = append(sightings, sighting{pair, float32(chance)})[:len(sightings)+kept]
+			listed += chance * float64(kept)
 		}
-		missedBefore *= 1 - heard[first]
+		visible += chance
+	}
+	a.sightings = sightings
+	return listed, visible
+}
+
+// apparentPairs yields the first and last scanners that may hear a device, and the chance of each such pair, leaving
+// out very unlikely ones. heard is the chance of each visit.
+func apparentPairs(visits []visit, heard []float64) iter.Seq2[pairEnds, float64] {
+	return func(yield func(pairEnds, float64) bool) {
+		missedBefore := 1.0
+		for first := 0; first < len(visits) && missedBefore > negligibleMiss; first++ {
+			missed := missedBefore
+			for last := len(visits) - 1; last > first && missed > negligibleMiss; last-- {
+				if !yield(pairEnds{visits[first].scanner, visits[last].scanner}, missed*heard[first]*heard[last]) {
+					return
+				}
+				missed *= 1 - heard[last]
+			}
+			missedBefore *= 1 - heard[first]
+		}
 	}
 }
 

@@ -3,6 +3,8 @@ package routes
 import (
 	"math"
 	"slices"
+
+	"lodm/internal/solve/tilt"
 )
 
 // mixture holds a value for each component of a mixture distribution.
@@ -16,9 +18,10 @@ func classify(n int, logLikelihoods func(k int) mixture, prior mixture) (posteri
 		for k := from; k < to; k++ {
 			logs := logLikelihoods(k)
 			top := slices.Max(logs[:])
-			for j, value := range logs {
-				likelihoods[k][j] = math.Exp(value - top)
+			for j := range logs {
+				likelihoods[k][j] = logs[j] - top
 			}
+			tilt.Exp(likelihoods[k][:], likelihoods[k][:])
 		}
 	})
 	weights := prior

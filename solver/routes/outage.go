@@ -35,11 +35,11 @@ func outageExposure(t *trees, known, sample []solver.Trajectory, detection, down
 			}
 			heard = append(heard, chance)
 		}
-		eachApparentPair(visits, heard, func(origin, destination int32, chance float64) {
-			if pair := t.pairs.find(origin, destination); pair >= 0 && pair != own {
+		for ends, chance := range apparentPairs(visits, heard) {
+			if pair := t.pairs.find(ends.origin, ends.destination); pair >= 0 && pair != own {
 				displaced[pair] += vehicles * chance
 			}
-		})
+		}
 	}
 	for _, route := range known {
 		add(route, route.Vehicles)

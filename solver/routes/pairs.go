@@ -13,6 +13,8 @@ type pairTable struct {
 	rows []pairRow
 	// rowStart is the position of each origin's first pair, and then the number of pairs.
 	rowStart []int32
+	// complete says that every pair is listed, so that a pair's column is its destination.
+	complete bool
 }
 
 // pairRow is the pairs of one origin. A pair's place in its slices is its column.
@@ -57,6 +59,7 @@ func newPairTable(rows []pairRow) *pairTable {
 	for origin := range rows {
 		t.rowStart[origin+1] = t.rowStart[origin] + int32(len(rows[origin].destinations))
 	}
+	t.complete = t.len() == len(rows)*len(rows)
 	return t
 }
 
@@ -75,9 +78,6 @@ func pairsOf(routes []solver.Trajectory, scanners int) *pairTable {
 func (t *pairTable) scanners() int { return len(t.rows) }
 
 func (t *pairTable) len() int { return int(t.rowStart[len(t.rows)]) }
-
-// isComplete reports whether every pair is listed, so that a pair's column is its destination.
-func (t *pairTable) isComplete() bool { return t.len() == t.scanners()*t.scanners() }
 
 // row returns an origin's part of some values by pair.
 func (t *pairTable) row(byPair []float64, origin int) []float64 {
@@ -102,15 +102,18 @@ func (t *pairTable) all() iter.Seq2[int, pairEnds] {
 
 // find returns a pair's position, or -1.
 func (t *pairTable) find(origin, destination int32) int32 {
-	first := t.rowStart[origin]
-	if int(t.rowStart[origin+1]-first) == t.scanners() {
-		return first + destination
+	if t.complete {
+		return t.rowStart[origin] + destination
 	}
+	return t.search(origin, destination)
+}
+
+func (t *pairTable) search(origin, destination int32) int32 {
 	column, found := slices.BinarySearch(t.rows[origin].destinations, destination)
 	if !found {
 		return -1
 	}
-	return first + int32(column)
+	return t.rowStart[origin] + int32(column)
 }
 
 // path returns the usual path of a listed pair.

@@ -33,45 +33,53 @@ func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []ro
 	least, expected := leastListedRate(t.pairs, pairs.mean, known)
 	thin := thinning{least: least, owed: least / 2}
 	// Growing by append would copy the routes several times over.
-	all := make([]route, 0, len(sample)+2*expected)
-	var store linkStore
-	likely := likelyPaths{trees: t, random: rand.New(rand.NewPCG(1, 1))}
+	list := routeList{all: make([]route, 0, len(sample)+2*expected)}
+	likely := likelyPaths{trees: t, random: rand.New(rand.NewPCG(1, 1)), visit: list.addLikely}
 	for pair, ends := range t.pairs.all() {
-		origin, destination := ends.origin, ends.destination
-		rate, leaf, first := pairs.mean[pair], t.pairs.path(origin, int32(pair)).leaf, len(all)
-		for ; len(known) > 0 && known[0].Origin == origin && known[0].Destination == destination; known = known[1:] {
-			r := route{
-				links:       store.copy(known[0].Links),
-				origin:      origin,
-				destination: destination,
-				pair:        int32(pair),
-				known:       float32(known[0].Vehicles),
-				rate:        known[0].Vehicles,
-			}
+		rate, leaf := pairs.mean[pair], t.pairs.path(ends.origin, int32(pair)).leaf
+		list.first, list.ends, list.pair = len(list.all), ends, int32(pair)
+		vehicles := 0.0
+		for ; len(known) > 0 && (pairEnds{known[0].Origin, known[0].Destination}) == ends; known = known[1:] {
+			r := list.add(known[0].Links)
+			r.known, r.rate = float32(known[0].Vehicles), known[0].Vehicles
 			if len(sample) > 0 && compareRoutes(sample[0], known[0]) == 0 {
 				r.sampled, sample = sample[0].Vehicles, sample[1:]
 			}
-			all = append(all, r)
+			vehicles += r.rate
 		}
-		if len(all) == first && (leaf <= pathless || thin.passOver(rate)) {
+		if vehicles == 0 && (leaf <= pathless || thin.passOver(rate)) {
 			continue
 		}
-		vehicles := 0.0
-		for k := first; k < len(all); k++ {
-			vehicles += all[k].rate
-		}
-		least := max(leastShare, thin.least*(vehicles+likelyVehicles)/(rate*likelyVehicles))
-		likely.each(origin, leaf, least, func(links []int32, share float64) {
-			at := slices.IndexFunc(all[first:], func(r route) bool { return slices.Equal(r.links, links) })
-			if at < 0 {
-				at = len(all) - first
-				all = append(all, route{links: store.copy(links), origin: origin, destination: destination, pair: int32(pair)})
-			}
-			all[first+at].rate += likelyVehicles * share
-		})
-		all = all[:first+len(thin.divide(all[first:], rate))]
+		likely.each(ends.origin, leaf, max(leastShare, thin.least*(vehicles+likelyVehicles)/(rate*likelyVehicles)))
+		list.all = list.all[:list.first+len(thin.divide(list.all[list.first:], rate))]
 	}
-	return all
+	return list.all
+}
+
+// routeList takes the routes of one pair after another. Those of the pair in hand start at first.
+type routeList struct {
+	all   []route
+	store linkStore
+	first int
+	ends  pairEnds
+	pair  int32
+}
+
+func (l *routeList) add(links []int32) *route {
+	l.all = append(l.all, route{
+		links: l.store.copy(links), origin: l.ends.origin, destination: l.ends.destination, pair: l.pair,
+	})
+	return &l.all[len(l.all)-1]
+}
+
+func (l *routeList) addLikely(links []int32, share float64) {
+	for k := l.first; k < len(l.all); k++ {
+		if slices.Equal(l.all[k].links, links) {
+			l.all[k].rate += likelyVehicles * share
+			return
+		}
+	}
+	l.add(links).rate = likelyVehicles * share
 }
 
 // thinning is systematic sampling of the routes whose rate is under least: each one listed stands for those

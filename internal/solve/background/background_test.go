@@ -24,7 +24,7 @@ func TestTripsDriveOnPastTheirLastScanner(t *testing.T) {
 
 func TestCountsAreCarriedAlongTheRoads(t *testing.T) {
 	counts := []solver.Count{{Link: 0, Vehicles: 1000}, {Link: 2, Vehicles: 300}}
-	volumes := NewRoads(fork).Volumes(make([]float64, len(fork.Links)), counts, nil)
+	volumes := NewRoads(fork).Load(make([]float64, len(fork.Links))).Volumes(counts, nil)
 	for l, want := range []float64{1000, 1000, 300, 700} {
 		if v := volumes[l]; math.Abs(v.Mean/want-1) > 0.07 || v.Low > want || v.High < want {
 			t.Errorf("link %d: %+v, want %v", l, v, want)
@@ -42,7 +42,7 @@ func TestVolumesOfUncountedLinks(t *testing.T) {
 	for _, c := range all.Counts {
 		counts = append(counts, solver.Count{Link: c.Link, Vehicles: truth[c.Link]})
 	}
-	volumes := roads.Volumes(flows, counts, nil)
+	volumes := roads.Load(flows).Volumes(counts, nil)
 	var squares, norm, held, busy float64
 	for _, l := range roads.road {
 		v := volumes[l]
@@ -97,7 +97,7 @@ func TestARowOfShortLinksWeighsAsOne(t *testing.T) {
 			g.Links = append(g.Links, solver.Link{From: pieces + 2 + 2*k, To: pieces + 3 + 2*k, LengthM: 500})
 			flows = append(flows, 1000)
 		}
-		return NewRoads(g).Volumes(flows, counts, nil)[1+pieces/2].Mean
+		return NewRoads(g).Load(flows).Volumes(counts, nil)[1+pieces/2].Mean
 	}
 	if whole, cut := middle(1), middle(10); math.Abs(cut/whole-1) > 0.25 {
 		t.Errorf("the volume is %.0f on one link, and %.0f on ten", whole, cut)

@@ -75,7 +75,7 @@ func TestAThinSampleDoesNotLowerTheFactor(t *testing.T) {
 func TestVolumeIsNotBelowFlow(t *testing.T) {
 	// The loops beyond the fork count next to nothing, which conservation would carry back.
 	flows, counts := []float64{400, 0, 0, 0, 400, 0, 0, 400}, []solver.Count{{Link: 1, Vehicles: 10}, {Link: 2, Vehicles: 5}}
-	if v := NewRoads(fork).Volumes(flows, counts, nil)[0]; v.Mean < 400 || v.High < 400 {
+	if v := NewRoads(fork).Load(flows).Volumes(counts, nil)[0]; v.Mean < 400 || v.High < 400 {
 		t.Errorf("a link with a flow of 400 has %+v", v)
 	}
 }

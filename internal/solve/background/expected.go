@@ -7,13 +7,14 @@ import (
 	"lodm/solver"
 )
 
-// explainingFolds is the number of parts into which [Roads.Explained] deals the counts. More parts leave more
+// explainingFolds is the number of parts into which [Loaded.Explained] deals the counts. More parts leave more
 // counts to explain each, and cost as many solves.
 const explainingFolds = 5
 
 // Explained returns, for each count, the volume that the flows and the other counts give its link. Unlike
-// [Roads.Volumes] it is not drawn to the link's own count, so it can disagree with it.
-func (r *Roads) Explained(flows []float64, counts []solver.Count, class []int32) []float64 {
+// [Loaded.Volumes] it is not drawn to the link's own count, so it can disagree with it.
+func (r *Loaded) Explained(counts []solver.Count, class []int32) []float64 {
+	flows := r.flows
 	// explained[k] is the outcome under leaks[k].
 	explained := make([][]float64, len(leaks))
 	for k := range explained {
@@ -21,7 +22,6 @@ func (r *Roads) Explained(flows []float64, counts []solver.Count, class []int32)
 			explained[k] = append(explained[k], flows[c.Link])
 		}
 	}
-	shapes := r.Shapes(flows)
 	for fold := range min(explainingFolds, len(counts)) {
 		var others []solver.Count
 		for i, c := range counts {
@@ -32,7 +32,7 @@ func (r *Roads) Explained(flows []float64, counts []solver.Count, class []int32)
 		if len(others) == 0 {
 			continue
 		}
-		f := r.newField(flows, r.regress(flows, shapes, others, class), others)
+		f := r.newField(flows, r.regress(flows, r.shapes, others, class), others)
 		for k, leak := range leaks {
 			f.leak = leak
 			belief := f.solve(others)

@@ -12,13 +12,24 @@ type Volume struct {
 	Mean, Low, High float64
 }
 
-// Volumes estimates all traffic on every link, given each link's flow of scanner-to-scanner trips and the
-// counts. class, which may be nil, labels the links that are alike, counting from 0.
+// Loaded is roads with each link's flow of scanner-to-scanner trips, which must not change.
+type Loaded struct {
+	*Roads
+	flows  []float64
+	shapes [][]float64
+}
+
+// Load puts flows on the roads.
+func (r *Roads) Load(flows []float64) *Loaded { return &Loaded{r, flows, r.Shapes(flows)} }
+
+// Volumes estimates all traffic on every link, given the counts.
+// class, which may be nil, labels the links that are alike, counting from 0.
 //
 // A regression on the flows gives each road a first estimate. What the counts add or take away is then
 // carried along the roads by conserving vehicles at each node, as nearly as withheld counts bear out. Their
 // errors also set the width of the intervals. No road has less than its flow, unless its own loop says so.
-func (r *Roads) Volumes(flows []float64, counts []solver.Count, class []int32) []Volume {
+func (r *Loaded) Volumes(counts []solver.Count, class []int32) []Volume {
+	flows := r.flows
 	volumes := make([]Volume, len(flows))
 	for l, flow := range flows {
 		spread := z80 * math.Sqrt(flow+unfittedError*unfittedError*flow*flow)
@@ -31,7 +42,7 @@ func (r *Roads) Volumes(flows []float64, counts []solver.Count, class []int32) [
 	if len(counts) == 0 {
 		return volumes
 	}
-	f := r.newField(flows, r.regress(flows, r.Shapes(flows), counts, class), counts)
+	f := r.newField(flows, r.regress(flows, r.shapes, counts, class), counts)
 	low, high := -z80*unmeasuredWidth, z80*unmeasuredWidth
 	if len(counts) >= leastForFolds {
 		low, high = f.crossValidate(counts)

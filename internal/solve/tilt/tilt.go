@@ -32,7 +32,7 @@ func Flows(flow, mean, dispersion, price []float64) (divergence, conjugate float
 // ones stands for the means and dispersions of a part of Exp's values.
 var ones = slices.Repeat([]float64{1}, 64*width)
 
-// Exp sets each result to the exponential of a value, capped as in [Flows].
+// Exp sets each result to the exponential of a value, capped as in [Flows]. The two may be one slice.
 func Exp(results, values []float64) {
 	for part := range slices.Chunk(values, len(ones)) {
 		Flows(results[:len(part)], ones, ones, part)
