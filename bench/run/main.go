@@ -114,7 +114,7 @@ func (b *bench) relay(words []string, args ...string) error {
 func (b *bench) ingest() error {
 	fmt.Println("Kafka to windows, against only fetching and decoding")
 	return b.relay([]string{"ratio"},
-		"go", "test", "./internal/ingest", "-run", "^$", "-bench", "KafkaToWindows", "-benchtime", "3x")
+		"go", "test", "./internal/ingest", "-run", "^$", "-bench", "KafkaToWindows", "-benchtime", "10x")
 }
 
 func (b *bench) solver() error {

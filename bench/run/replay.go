@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"time"
 
@@ -86,17 +88,31 @@ func folderSize(dir string) (size config.Size, err error) {
 	return size, err
 }
 
+// compare lets the two builds take turns, and returns the cheapest replay of each. Whatever else runs on a shared
+// machine only ever adds to a time.
+func (b *bench) compare(c city, model string) (before, now cost, err error) {
+	const turns = 3
+	var costs [2][]cost
+	for range turns {
+		for build, programs := range []string{b.before, b.now} {
+			spent, err := b.replay(programs, c, model, "")
+			if err != nil {
+				return cost{}, cost{}, err
+			}
+			costs[build] = append(costs[build], spent)
+		}
+	}
+	byProcessor := func(a, b cost) int { return cmp.Compare(a.processor, b.processor) }
+	return slices.MinFunc(costs[0], byProcessor), slices.MinFunc(costs[1], byProcessor), nil
+}
+
 func (b *bench) morning() error {
 	c, err := b.simulate("morning", brisbane)
 	if err != nil {
 		return err
 	}
 	for _, model := range []string{config.ModelRoutes, config.ModelTensor} {
-		before, err := b.replay(b.before, c, model, "")
-		if err != nil {
-			return err
-		}
-		now, err := b.replay(b.now, c, model, "")
+		before, now, err := b.compare(c, model)
 		if err != nil {
 			return err
 		}
