@@ -110,7 +110,7 @@ func (c *calibration) run(ctx context.Context, rounds int) {
 			c.variance[i] += sharedBackground*c.noise.OfBackground(traffic) + sharedSample*c.grain*c.trips[i]
 		}
 		minimise(c.loss, c.x, c.curvature(), calibrationIterations, func() bool { return ctx.Err() != nil })
-		c.predictAll()
+		c.extendToAll()
 	}
 }
 
@@ -124,7 +124,8 @@ func (c *calibration) scaleTo(total float64) {
 // restore makes the flows those of the parameters.
 func (c *calibration) restore() {
 	if c.scaled == 0 {
-		c.predictAll()
+		c.predict(c.few, c.x)
+		c.extendToAll()
 		return
 	}
 	c.scale(1 / c.scaled)
@@ -147,15 +148,13 @@ func (c *calibration) reweigh(learn bool) {
 	}
 }
 
-// predictAll is predict with all the routes, and finds the shortfall of the few.
-func (c *calibration) predictAll() {
-	clear(c.shortfall)
+// extendToAll follows a prediction for the few routes with one for them all, and finds the shortfall of the few.
+func (c *calibration) extendToAll() {
 	if c.few == c.traffic {
-		c.predict(c.traffic, c.x)
 		return
 	}
-	c.predict(c.few, c.x)
-	ofFew := slices.Clone(c.trips)
+	ofFew := floats.SubTo(make([]float64, len(c.trips)), c.trips, c.shortfall)
+	clear(c.shortfall)
 	c.predict(c.traffic, c.x)
 	floats.SubTo(c.shortfall, c.trips, ofFew)
 }

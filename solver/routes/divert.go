@@ -112,7 +112,6 @@ func (d *diversion) explain(excess, variance []float64) {
 	}
 	lambda := make([]float64, len(excess))
 	minimise(d.negativeDual, lambda, curvature, diversionIterations, never)
-	d.tilt(lambda)
 	d.dropSlight()
 }
 

@@ -19,7 +19,7 @@ func never() bool { return false }
 
 // minimise runs L-BFGS from x, which it overwrites with the best point found, and returns the iterations
 // taken. curvature approximates the diagonal of the Hessian. It stops early when done, which is asked after
-// each evaluation.
+// each evaluation. The last call of f is at x.
 func minimise(f smoothFunction, x, curvature []float64, iterations int, done func() bool) int {
 	scale, start := make([]float64, len(x)), make([]float64, len(x))
 	for i, c := range curvature {
@@ -57,8 +57,12 @@ func minimise(f smoothFunction, x, curvature []float64, iterations int, done fun
 	// callers judge for themselves.
 	settings := &optimize.Settings{MajorIterations: iterations + 1, Converger: optimize.NeverTerminate{}}
 	method := &optimize.LBFGS{Linesearcher: &optimize.Backtracking{}, Store: min(iterations, rememberedSteps)}
-	if outcome, _ := optimize.Minimize(problem, start, settings, method); outcome != nil {
-		return min(iterations, outcome.MajorIterations)
+	outcome, _ := optimize.Minimize(problem, start, settings, method)
+	if !slices.Equal(at, x) {
+		f(x, gradient)
 	}
-	return 0
+	if outcome == nil {
+		return 0
+	}
+	return min(iterations, outcome.MajorIterations)
 }

@@ -30,7 +30,6 @@ func matchTurns(routes []route, spans []span, r *roads, evidence pooled) {
 	curvature := t.aim(routes, evidence)
 	prices := make([]float64, len(t.target))
 	minimise(t.negativeDual, prices, curvature, turnIterations, never)
-	t.tilt(prices)
 	rates := t.rate
 	for _, s := range t.spans {
 		for k := s.first; k < s.end; k++ {
