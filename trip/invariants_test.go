@@ -7,12 +7,14 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
 	"github.com/google/go-cmp/cmp"
 
 	"lodm/internal/sim"
+	"lodm/dedup"
 	"lodm/network"
 	"lodm/stream"
 	"lodm/trip"
@@ -147,6 +149,18 @@ func (s *stages) restored(t *testing.T, net *network.Network) *stages {
 	return next
 }
 
+// previewAtOnce previews a few tracks on each of many goroutines.
+func previewAtOnce(b *trip.Builder, tracks []dedup.Track) []trip.Trip {
+	lots := slices.Collect(slices.Chunk(tracks, 8))
+	trips := make([][]trip.Trip, len(lots))
+	var all sync.WaitGroup
+	for k, lot := range lots {
+		all.Go(func() { trips[k] = b.Preview(lot) })
+	}
+	all.Wait()
+	return append([]trip.Trip{}, slices.Concat(trips...)...)
+}
+
 func TestAPreviewIsWhatItWouldBeWithNoneBefore(t *testing.T) {
 	c, d := simulate(t, smallTown())
 	// Some devices are heard again a minute later, as after a drive round the block.
@@ -161,7 +175,7 @@ func TestAPreviewIsWhatItWouldBeWithNoneBefore(t *testing.T) {
 	for chunk := range slices.Chunk(sightings, 211) {
 		s.add(chunk)
 		fresh := s.restored(t, c.net)
-		got, want := s.builder.Preview(s.cleaner.Open()), fresh.builder.Preview(fresh.cleaner.Open())
+		got, want := previewAtOnce(s.builder, s.cleaner.Open()), fresh.builder.Preview(fresh.cleaner.Open())
 		if !reflect.DeepEqual(want, got) {
 			t.Fatalf("at %v, -afresh +cached:\n%s", s.minute, cmp.Diff(want, got))
 		}

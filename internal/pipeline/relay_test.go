@@ -19,7 +19,7 @@ func TestRelayBuildsEveryTrackOnceAndInOrder(t *testing.T) {
 			return trips
 		}
 		r := relay{build: build}
-		for range 2 {
+		for _, r.concurrent = range []bool{false, true, true, false} {
 			for device := range stream.Device(n) {
 				want = append(want, device)
 				r.add(dedup.Track{Devices: []stream.Device{device}})

@@ -144,3 +144,43 @@ func TestManyCountsThatBearTheGuessesOutLeaveThemAlone(t *testing.T) {
 		t.Errorf("the links' flows are %.1f apart", floats.Distance(asGuesses.LinkFlows, asExact.LinkFlows, 2))
 	}
 }
+
+func TestTurnsThatAPairSharesAreCountedOnce(t *testing.T) {
+	d, err := New(Settings{}, nil).Demand(town.Window(0, 300), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	turns := newTurning(d.routes, d.spans, d.roads)
+	got, want := make([]float64, d.roads.turnCount), make([]float64, d.roads.turnCount)
+	turns.load(got, turns.prior)
+	for _, s := range turns.spans {
+		for _, r := range d.routes[s.first:s.end] {
+			addAlong(want, d.roads.appendTurns(nil, r.roads()), r.rate)
+		}
+	}
+	if !floats.EqualApprox(got, want, 1e-9) || floats.Sum(turns.shared) == 0 {
+		t.Errorf("the turns carry %v, %v of it shared; want %v", floats.Sum(got), floats.Sum(turns.shared), floats.Sum(want))
+	}
+}
+
+func TestBinOfIsTheLogarithm(t *testing.T) {
+	for x := 1.0; x < 1e9; x *= 1.0137 {
+		if got, want := binOf(x), int(binsPerOctave*math.Log2(x)); got != want {
+			t.Fatalf("%v is in bin %d; want %d", x, got, want)
+		}
+	}
+}
+
+func TestMinimiseLeavesTheFunctionAtItsBestPoint(t *testing.T) {
+	var calls []float64
+	steep := func(x, gradient []float64) float64 {
+		calls, gradient[0] = append(calls, x[0]), 2*x[0]
+		return x[0] * x[0]
+	}
+	// The first step overshoots, and is the last.
+	x := []float64{0.1}
+	minimise(steep, x, []float64{1}, 5, func() bool { return len(calls) >= 2 })
+	if !slices.Equal(calls, []float64{0.1, -0.9, 0.1}) || x[0] != 0.1 {
+		t.Errorf("it tried %v and ended at %v", calls, x)
+	}
+}

@@ -62,3 +62,16 @@ func BenchmarkFlows(b *testing.B) {
 		}
 	})
 }
+
+func TestExpInPlace(t *testing.T) {
+	values := make([]float64, 2*len(ones)+3)
+	for k := range values {
+		values[k] = float64(k)/5 - 50
+	}
+	Exp(values, values)
+	for k, got := range values {
+		if want := math.Exp(min(float64(k)/5-50, MaxExponent)); math.Abs(got/want-1) > 1e-14 {
+			t.Errorf("value %d is %v; want %v", k, got, want)
+		}
+	}
+}
