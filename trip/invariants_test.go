@@ -13,8 +13,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"lodm/internal/sim"
 	"lodm/dedup"
+	"lodm/internal/sim"
 	"lodm/network"
 	"lodm/stream"
 	"lodm/trip"
