@@ -29,11 +29,16 @@ type gist struct {
 
 func windowKey(w *window.Window) string { return w.Series + "." + bus.Stamp(w.Start) }
 
-func gistOf(w *window.Window) (gist, error) {
-	unnumbered := *w
-	unnumbered.Revision = 0
-	data, err := unnumbered.MarshalBinary()
-	g := gist{
+// usualRevision is that of a window's first final revision. A digest is of the window under this number, whose bytes
+// can then nearly always be stored too.
+const usualRevision = 2
+
+// gistOf also returns the window's bytes as the usual revision.
+func gistOf(w *window.Window) (g gist, data []byte, err error) {
+	renumbered := *w
+	renumbered.Revision = usualRevision
+	data, err = renumbered.MarshalBinary()
+	g = gist{
 		End: w.End.UTC(), Revision: w.Revision, Digest: xxhash.Sum64(data),
 		Links: float64(len(w.Counts)), Coverage: w.Coverage,
 	}
@@ -44,7 +49,7 @@ func gistOf(w *window.Window) (gist, error) {
 		g.Raw += count.Raw
 		g.Aligned += count.Aligned
 	}
-	return g, err
+	return g, data, err
 }
 
 // replaces reports whether g is worth a revision of old. A window that late records touch gets a few for any
@@ -66,9 +71,9 @@ func (t *tenure) issue(ctx context.Context, w *window.Window, touched bool) erro
 		if _, isFinal := t.memory.Issued[key]; isFinal {
 			return nil
 		}
-		return t.store(ctx, w, false)
+		return t.store(ctx, w, nil, false)
 	}
-	made, err := gistOf(w)
+	made, data, err := gistOf(w)
 	if err != nil {
 		return err
 	}
@@ -85,7 +90,10 @@ func (t *tenure) issue(ctx context.Context, w *window.Window, touched bool) erro
 	if revises {
 		made.Revised = old.Revised + 1
 	}
-	if err := t.store(ctx, w, revises); err != nil {
+	if w.Revision != usualRevision {
+		data = nil
+	}
+	if err := t.store(ctx, w, data, revises); err != nil {
 		return err
 	}
 	t.memory.Issued[key] = made
@@ -143,7 +151,7 @@ func (t *tenure) lastFinal(ctx context.Context, w *window.Window) (old gist, fou
 		if found {
 			revised++
 		}
-		old, err = gistOf(stored)
+		old, _, err = gistOf(stored)
 		old.Revised, found = revised, true
 		t.memory.Issued[key] = old
 		return bus.Permanent(err)
@@ -151,10 +159,11 @@ func (t *tenure) lastFinal(ctx context.Context, w *window.Window) (old gist, fou
 	return old, found, err
 }
 
-func (t *tenure) store(ctx context.Context, w *window.Window, revises bool) error {
+// store takes the window's bytes, or nil.
+func (t *tenure) store(ctx context.Context, w *window.Window, data []byte, revises bool) error {
 	var stored bool
 	err := t.write(ctx, "store a window", func(ctx context.Context) (err error) {
-		stored, err = t.journal.Append(ctx, w)
+		stored, err = t.journal.AppendEncoded(ctx, w, data)
 		return err
 	})
 	if err != nil {

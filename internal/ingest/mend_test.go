@@ -91,8 +91,8 @@ func (s *site) mustEndAs(want []*window.Window) {
 func (s *site) mustEndNear(want []*window.Window) {
 	s.t.Helper()
 	s.mustEnd(want, func(got, want *window.Window) bool {
-		a, _ := gistOf(got)
-		b, _ := gistOf(want)
+		a, _, _ := gistOf(got)
+		b, _, _ := gistOf(want)
 		return got.Final && max(a.Trips-b.Trips, b.Trips-a.Trips) <= 0.02*b.Trips && max(a.Raw-b.Raw, b.Raw-a.Raw) <= 0.02*b.Raw
 	})
 }
@@ -120,8 +120,8 @@ func (s *site) mustEnd(want []*window.Window, same func(got, want *window.Window
 				}
 			}
 			if !same(got, w) {
-				a, _ := gistOf(got)
-				b, _ := gistOf(w)
+				a, _, _ := gistOf(got)
+				b, _, _ := gistOf(w)
 				differs = fmt.Sprintf("the window from %v is %+v, want %+v", w.Start, a, b)
 				return false
 			}

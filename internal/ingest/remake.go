@@ -137,7 +137,7 @@ func (r *remake) doubts(ctx context.Context, w *window.Window) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	made, err := gistOf(w)
+	made, _, err := gistOf(w)
 	return made.Trips < intactTrips*old.Trips || made.Raw == 0 && old.Raw > 0, err
 }
 

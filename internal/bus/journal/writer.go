@@ -70,13 +70,20 @@ func (w *Writer) Latest(ctx context.Context, series string, start time.Time) (En
 // Append stores a window, unless the journal has that revision or a later one. Only a final revision follows a
 // final one. It reports whether it stored it.
 func (w *Writer) Append(ctx context.Context, win *window.Window) (stored bool, err error) {
+	return w.AppendEncoded(ctx, win, nil)
+}
+
+// AppendEncoded is [Writer.Append] for a caller that may have the window's bytes already.
+func (w *Writer) AppendEncoded(ctx context.Context, win *window.Window, data []byte) (stored bool, err error) {
 	latest, err := w.Latest(ctx, win.Series, win.Start)
 	if err != nil || latest.Revision >= win.Revision || latest.Final && !win.Final {
 		return false, err
 	}
-	data, err := win.MarshalBinary()
-	if err != nil {
-		return false, bus.Permanent(err)
+	if data == nil {
+		data, err = win.MarshalBinary()
+		if err != nil {
+			return false, bus.Permanent(err)
+		}
 	}
 	at, err := w.write(ctx, dataSubject(w.region, win.Series), data)
 	if err != nil {

@@ -17,10 +17,12 @@ type Loaded struct {
 	*Roads
 	flows  []float64
 	shapes [][]float64
+	// leak is the one that [Loaded.Volumes] found best.
+	leak float64
 }
 
 // Load puts flows on the roads.
-func (r *Roads) Load(flows []float64) *Loaded { return &Loaded{r, flows, r.Shapes(flows)} }
+func (r *Roads) Load(flows []float64) *Loaded { return &Loaded{r, flows, r.Shapes(flows), leaks[0]} }
 
 // Volumes estimates all traffic on every link, given the counts.
 // class, which may be nil, labels the links that are alike, counting from 0.
@@ -47,6 +49,7 @@ func (r *Loaded) Volumes(counts []solver.Count, class []int32) []Volume {
 	if len(counts) >= leastForFolds {
 		low, high = f.crossValidate(counts)
 	}
+	r.leak = f.leak
 	belief := f.solve(counts)
 	for _, l := range r.road {
 		volumes[l] = belief[l].volume(low, high).atLeast(flows[l])
