@@ -1,6 +1,7 @@
 package result
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -120,13 +121,17 @@ func copyFile(from, to string) error {
 	})
 }
 
+// writeBytes at a time let the kernel cache a file in large pieces, which halves its work.
+const writeBytes = 256 << 10
+
 // writeFile syncs, as a resumed replay trusts whatever [Dir.Has] finds after a power cut.
 func writeFile(path string, write func(io.Writer) error) error {
 	file, err := os.Create(path)
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(write(file), file.Sync(), file.Close()); err != nil {
+	whole := bufio.NewWriterSize(file, writeBytes)
+	if err := errors.Join(write(whole), whole.Flush(), file.Sync(), file.Close()); err != nil {
 		return fmt.Errorf("write %s: %w", path, err)
 	}
 	return nil
