@@ -26,9 +26,6 @@ type probes struct {
 	InSlot int
 
 	byDevice map[stream.Device]*probe
-	// byHash counts those with each hash, and stays at its limit once there. Most sightings are of no probe, which
-	// it shows from far less memory than the map.
-	byHash []uint8
 }
 
 func (p *probes) find(device stream.Device) *probe {

@@ -3,7 +3,6 @@ package ingest
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"time"
 
@@ -65,17 +64,18 @@ func (g gist) replaces(old gist, touched bool) bool {
 }
 
 // issue stores a window. One that is final already is stored only as a revision, if it is worth one.
-func (t *tenure) issue(ctx context.Context, w *window.Window, touched bool) error {
+func (t *tenure) issue(ctx context.Context, wait readying, touched bool) error {
+	r, err := wait()
+	if err != nil {
+		return err
+	}
+	w, made := r.Window, r.gist
 	key := windowKey(w)
 	if !w.Final {
 		if _, isFinal := t.memory.Issued[key]; isFinal {
 			return nil
 		}
-		return t.store(ctx, w, nil, false)
-	}
-	made, data, err := gistOf(w)
-	if err != nil {
-		return err
+		return t.store(ctx, w, r.packed, false)
 	}
 	old, revises, err := t.lastFinal(ctx, w)
 	if err != nil {
@@ -91,9 +91,9 @@ func (t *tenure) issue(ctx context.Context, w *window.Window, touched bool) erro
 		made.Revised = old.Revised + 1
 	}
 	if w.Revision != usualRevision {
-		data = nil
+		r.packed = nil
 	}
-	if err := t.store(ctx, w, data, revises); err != nil {
+	if err := t.store(ctx, w, r.packed, revises); err != nil {
 		return err
 	}
 	t.memory.Issued[key] = made
@@ -159,15 +159,15 @@ func (t *tenure) lastFinal(ctx context.Context, w *window.Window) (old gist, fou
 	return old, found, err
 }
 
-// store takes the window's bytes, or nil.
-func (t *tenure) store(ctx context.Context, w *window.Window, data []byte, revises bool) error {
+// store packs the window unless that has been done.
+func (t *tenure) store(ctx context.Context, w *window.Window, packed journal.Packed, revises bool) error {
 	var stored bool
 	err := t.write(ctx, "store a window", func(ctx context.Context) (err error) {
-		stored, err = t.journal.AppendEncoded(ctx, w, data)
+		stored, err = t.journal.AppendPacked(ctx, w, packed)
 		return err
 	})
 	if err != nil {
-		return fmt.Errorf("the window of %s at %s: %w", w.Series, w.Start.Format(time.RFC3339), err)
+		return describe(w, err)
 	}
 	if !stored {
 		return nil

@@ -125,7 +125,7 @@ func (r *remake) offer(ctx context.Context, w *window.Window) error {
 	if err := r.awaitWorkers(ctx, w.Series); err != nil {
 		return err
 	}
-	return r.issue(ctx, w, touches(r.missed, w.Start, w.End))
+	return r.issue(ctx, readyAside(w), touches(r.missed, w.Start, w.End))
 }
 
 // doubts reports whether a window from before the records used were counted has come out clearly smaller.

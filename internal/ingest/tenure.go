@@ -99,6 +99,10 @@ func (t *tenure) take(ctx, writes context.Context, batch stream.Batch) error {
 	if len(windows) == 0 && !t.snapshotIsDue() {
 		return nil
 	}
+	begun := make([]readying, len(windows))
+	for k, w := range windows {
+		begun[k] = readyAside(w)
+	}
 	if err := t.awaitIssued(); err != nil {
 		return err
 	}
@@ -106,7 +110,7 @@ func (t *tenure) take(ctx, writes context.Context, batch stream.Batch) error {
 	if len(windows) > 0 {
 		outcome := make(chan error, 1)
 		t.issuing = outcome
-		go func() { outcome <- t.issueAll(ctx, writes, windows) }()
+		go func() { outcome <- t.issueAll(ctx, writes, windows, begun) }()
 	}
 	return nil
 }
@@ -128,12 +132,12 @@ func (t *tenure) awaitIssued() error {
 	return <-outcome
 }
 
-func (t *tenure) issueAll(ctx, writes context.Context, windows []*window.Window) error {
-	for _, w := range windows {
+func (t *tenure) issueAll(ctx, writes context.Context, windows []*window.Window, begun []readying) error {
+	for k, w := range windows {
 		if err := t.awaitWorkers(ctx, w.Series); err != nil && ctx.Err() == nil {
 			return err
 		}
-		if err := t.issue(writes, w, false); err != nil {
+		if err := t.issue(writes, begun[k], false); err != nil {
 			return err
 		}
 	}

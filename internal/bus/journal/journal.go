@@ -140,7 +140,7 @@ func eachEntry(
 
 var (
 	compressor, _ = zstd.NewWriter(nil,
-		zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1), zstd.WithZeroFrames(true))
+		zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(2), zstd.WithZeroFrames(true))
 	decompressor, _ = zstd.NewReader(nil, zstd.WithDecoderMaxMemory(MaxValueBytes))
 )
 

@@ -38,8 +38,6 @@ type Writer struct {
 	last, checkpoint uint64
 	// untaken holds, for each series, the sequences of the entries that no worker had taken when last asked.
 	untaken map[string][]uint64
-	// packed is the last value written, whose memory the next one takes.
-	packed []byte
 }
 
 // Claim makes this process the journal's only writer.
@@ -70,22 +68,25 @@ func (w *Writer) Latest(ctx context.Context, series string, start time.Time) (En
 // Append stores a window, unless the journal has that revision or a later one. Only a final revision follows a
 // final one. It reports whether it stored it.
 func (w *Writer) Append(ctx context.Context, win *window.Window) (stored bool, err error) {
-	return w.AppendEncoded(ctx, win, nil)
+	return w.AppendPacked(ctx, win, nil)
 }
 
-// AppendEncoded is [Writer.Append] for a caller that may have the window's bytes already.
-func (w *Writer) AppendEncoded(ctx context.Context, win *window.Window, data []byte) (stored bool, err error) {
+// AppendPacked is [Writer.Append] for a caller that may have packed the window already.
+func (w *Writer) AppendPacked(ctx context.Context, win *window.Window, packed Packed) (stored bool, err error) {
 	latest, err := w.Latest(ctx, win.Series, win.Start)
 	if err != nil || latest.Revision >= win.Revision || latest.Final && !win.Final {
 		return false, err
 	}
-	if data == nil {
-		data, err = win.MarshalBinary()
+	if packed == nil {
+		data, err := win.MarshalBinary()
 		if err != nil {
 			return false, bus.Permanent(err)
 		}
+		if packed, err = Pack(data); err != nil {
+			return false, err
+		}
 	}
-	at, err := w.write(ctx, dataSubject(w.region, win.Series), data)
+	at, err := w.writePacked(ctx, dataSubject(w.region, win.Series), packed)
 	if err != nil {
 		return false, err
 	}
@@ -165,16 +166,31 @@ func (w *Writer) Backlog(ctx context.Context, series string) (int, error) {
 	return len(untaken), err
 }
 
-func (w *Writer) write(ctx context.Context, on string, value []byte) (pointer, error) {
+// Packed is a value as the journal stores it.
+type Packed []byte
+
+// Pack compresses a value. It is safe for concurrent use.
+func Pack(value []byte) (Packed, error) {
 	if len(value) > MaxValueBytes {
-		return pointer{}, bus.Permanent(fmt.Errorf(
+		return nil, bus.Permanent(fmt.Errorf(
 			"a value of %d bytes is over the journal's limit of %d; shorten the series or split the region",
 			len(value), MaxValueBytes))
 	}
+	return compressor.EncodeAll(value, make(Packed, 0, len(value)/2)), nil
+}
+
+func (w *Writer) write(ctx context.Context, on string, value []byte) (pointer, error) {
+	packed, err := Pack(value)
+	if err != nil {
+		return pointer{}, err
+	}
+	return w.writePacked(ctx, on, packed)
+}
+
+func (w *Writer) writePacked(ctx context.Context, on string, packed Packed) (pointer, error) {
 	at := pointer{Version: formatVersion, First: w.last + 1}
 	size := min(largestPart, max(bus.LargestMessage(w.js)-headerRoom, headerRoom))
-	w.packed = compressor.EncodeAll(value, w.packed[:0])
-	for part := range slices.Chunk(w.packed, size) {
+	for part := range slices.Chunk(packed, size) {
 		if err := w.append(ctx, on, part); err != nil {
 			w.takeBack(ctx, at.First, err)
 			return pointer{}, err
