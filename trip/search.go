@@ -13,6 +13,9 @@ var infinity = float32(math.Inf(1))
 // tree holds the cheapest paths from one gate to every link that starts within radius of it.
 type tree struct {
 	radius float32
+	// asked is the greatest radius that was needed of it, and expected that of the tree felled before it. Growing
+	// that far at once is cheaper than getting there in steps.
+	asked, expected float32
 	// branches[0] is the gate's own link.
 	branches []branch
 	// ends are the gates reached, in order of cost.
@@ -26,7 +29,9 @@ type tree struct {
 func (t *tree) words() int { return 2*cap(t.branches) + 4*cap(t.ends) + 3*cap(t.buds) }
 
 // fell empties the tree, and keeps its memory for the next.
-func (t *tree) fell() { *t = tree{branches: t.branches[:0], ends: t.ends[:0], buds: t.buds[:0]} }
+func (t *tree) fell() {
+	*t = tree{expected: t.asked, branches: t.branches[:0], ends: t.ends[:0], buds: t.buds[:0]}
+}
 
 type branch struct{ link, parent int32 }
 

@@ -107,9 +107,10 @@ func (a *surveyor) treeOf(scanner int32, gate int, radius float32) *tree {
 		known.trees = make([]tree, len(a.gates[scanner]))
 	}
 	t := &known.trees[gate]
+	t.asked = max(t.asked, radius)
 	if t.radius < radius {
 		before := t.words()
-		a.searcher.grow(a.roads, a.costs, &a.gates[scanner][gate], t, radius)
+		a.searcher.grow(a.roads, a.costs, &a.gates[scanner][gate], t, max(radius, t.expected))
 		a.hold(scanner, t.words()-before)
 	}
 	return t
