@@ -12,7 +12,7 @@ import (
 
 var (
 	stateFormat  = stored.Format{Kind: "window-builder", Version: 2}
-	windowFormat = stored.Format{Kind: "window", Version: 2}
+	windowFormat = stored.Format{Kind: "window", Version: 3}
 )
 
 // ErrChanged means that stored state was made for another network, time zone or set of series.
@@ -138,30 +138,29 @@ func (b *Builder) RedoFrom() time.Time {
 	return b.timeOf(b.oldestOpen() - lookbackS)
 }
 
-// storedWindow has Window's fields without its methods, which would otherwise encode it by calling themselves.
-type storedWindow Window
+// plainWindow has Window's fields without its methods, which would otherwise encode it by calling themselves.
+type plainWindow Window
+
+// storedWindow has its routes in PackedRoutes from version 3 on, and before that in Routes.
+type storedWindow struct {
+	plainWindow
+	PackedRoutes []byte
+}
 
 // MarshalBinary returns the window in its stored format.
 func (w *Window) MarshalBinary() ([]byte, error) {
-	outline, err := windowFormat.Marshal(struct {
-		*storedWindow
-		Routes string
-	}{(*storedWindow)(w), routesMarker})
-	if err != nil {
-		return nil, err
-	}
-	return withRoutes(outline, w.Routes), nil
+	s := storedWindow{plainWindow(*w), packRoutes(w.Routes)}
+	s.Routes = nil
+	return windowFormat.Marshal(&s)
 }
 
 // UnmarshalBinary reads a stored window. Its times keep their offset from UTC, not their zone.
 func (w *Window) UnmarshalBinary(data []byte) error {
-	*w = Window{}
-	outline, routes := takeRoutes(data)
-	if err := windowFormat.Unmarshal(outline, (*storedWindow)(w)); err != nil {
-		return err
+	var s storedWindow
+	err := windowFormat.Unmarshal(data, &s)
+	if err == nil && s.PackedRoutes != nil {
+		s.Routes, err = unpackRoutes(s.PackedRoutes)
 	}
-	if routes != nil {
-		w.Routes = routes
-	}
-	return nil
+	*w = Window(s.plainWindow)
+	return err
 }
