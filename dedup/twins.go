@@ -149,15 +149,16 @@ func (c *Cleaner) routeEvidence(merged []shared) float64 {
 	c.weighApart(&ratio, merged[parted:])
 	start, end := innerEnds(merged)
 	ratio.Times(1 / (c.startRate(start) * platoonS * c.endChance(end.Scanner)))
+	var sameWay chance.Product
 	for i := met + 1; i <= parted; i++ {
 		if !merged[i].byBoth() {
 			ratio.Times(soloInside)
 			continue
 		}
-		next := c.nextChance(merged[i-1].Scanner, merged[i].Scanner)
-		ratio.Times(math.Pow(next, -ownWay) / keepsUp)
+		sameWay.Times(c.nextChance(merged[i-1].Scanner, merged[i].Scanner))
+		ratio.Times(1 / keepsUp)
 	}
-	return ratio.Log()
+	return ratio.Log() - ownWay*sameWay.Log()
 }
 
 // innerEnds finds where the track that starts later starts, and where the track that ends sooner ends. Only two
