@@ -78,7 +78,11 @@ func (m meter) lane(site int, l *lane, s span) measure {
 	var covered, impossible int64
 	var vehicles, reported float64
 	partial := false
-	for _, r := range l.Readings {
+	for i := range l.Readings {
+		r := &l.Readings[i]
+		if r.Start >= s.End {
+			break
+		}
 		overlap := r.span().overlap(s)
 		if overlap == 0 || r.Vehicles == noValue {
 			continue
@@ -116,8 +120,7 @@ func (b *Builder) linkCounts(trips sample, s span) ([]LinkCount, []SiteHealth) {
 	raw, aligned := make([]float64, len(sites)), make([]float64, len(sites))
 	prorated := make([]bool, len(b.net.Links))
 	var faulty []SiteHealth
-	for i, shift := range b.shifts(trips, s) {
-		site := sites[i]
+	for i, site := range sites {
 		if site.fault != "" {
 			if b.stood(i, s) {
 				faulty = append(faulty, SiteHealth{int32(i), site.fault, site.vehicles, site.sampled})
@@ -126,9 +129,8 @@ func (b *Builder) linkCounts(trips sample, s span) ([]LinkCount, []SiteHealth) {
 			continue
 		}
 		raw[i], aligned[i] = site.vehicles, site.vehicles
-		// Trips under way have been seen only up to now, so the cohort's count stops there too.
-		if cohort := m.site(i, span{s.Start + shift, min(s.End+shift, b.state.Now)}); cohort.fault == "" {
-			aligned[i] = cohort.vehicles
+		if site.cohort.fault == "" {
+			aligned[i] = site.cohort.vehicles
 		}
 		if site.prorated {
 			prorated[b.net.Sites[i].Link] = true

@@ -6,30 +6,32 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"lodm/internal/parallel"
 )
 
 // inspection is a site's count over a window, with the sample that crossed it.
 type inspection struct {
 	measure
 	sampled int
+	// cohort is its count while the window's trips were passing.
+	cohort measure
+	// counting is set if it read more than zero, and repeating if it seems stuck on a value.
+	counting, repeating bool
 }
 
 // inspect judges every site over the window s.
 func (b *Builder) inspect(m meter, trips sample, s span) []inspection {
 	sites := make([]inspection, len(b.net.Sites))
-	stuck := b.stuckSites(s)
-	for i, place := range b.net.Sites {
-		site := inspection{m.site(i, s), trips.crossing(place.Link, s)}
-		lanes := b.state.Sites[i].Lanes
-		sampled := func(s span) int { return trips.crossing(place.Link, s) }
-		switch {
-		case stuck[i]:
-			site.fault = SiteStuck
-		case site.fault == "" && !place.Partial && dead(lanes, s, sampled):
-			site.fault = SiteDead
+	shifts := b.shifts(trips, s)
+	parallel.Ranges(len(sites), func(from, to int) {
+		for i := from; i < to; i++ {
+			sites[i] = b.inspectAlone(m, trips, s, i)
+			// Trips under way have been seen only up to now, so the cohort's count stops there too.
+			sites[i].cohort = m.site(i, span{s.Start + shifts[i], min(s.End+shifts[i], b.state.Now)})
 		}
-		sites[i] = site
-	}
+	})
+	markStuck(sites)
 	ceiling := shareCeiling(sites)
 	for i := range sites {
 		site := &sites[i]
@@ -43,29 +45,43 @@ func (b *Builder) inspect(m meter, trips sample, s span) []inspection {
 	return sites
 }
 
-// stuckSites marks the sites that repeat themselves. When most do, the loops are not at fault: the feed spreads a
-// longer count evenly over its intervals.
-func (b *Builder) stuckSites(s span) []bool {
-	stuck := make([]bool, len(b.state.Sites))
-	var counting, repeating int
-	var runs []run
-	for i, site := range b.state.Sites {
-		runs = runs[:0]
-		for k := range site.Lanes {
-			runs = slices.AppendSeq(runs, site.Lanes[k].runs(s))
+// inspectAlone finds what can be told of a site without the others.
+func (b *Builder) inspectAlone(m meter, trips sample, s span, index int) inspection {
+	place, lanes := &b.net.Sites[index], b.state.Sites[index].Lanes
+	sampled := func(s span) int { return trips.crossing(place.Link, s) }
+	site := inspection{measure: m.site(index, s), sampled: sampled(s)}
+	if site.fault == "" && !place.Partial && dead(lanes, s, sampled) {
+		site.fault = SiteDead
+	}
+	for k := range lanes {
+		for r := range lanes[k].runs(s) {
+			site.counting = site.counting || r.vehicles > 0
+			site.repeating = site.repeating || r.stuck()
 		}
-		if slices.ContainsFunc(runs, func(r run) bool { return r.vehicles > 0 }) {
+	}
+	return site
+}
+
+// markStuck blames the sites that repeat themselves. When most do, the loops are not at fault: the feed spreads a
+// longer count evenly over its intervals.
+func markStuck(sites []inspection) {
+	var counting, repeating int
+	for i := range sites {
+		if sites[i].counting {
 			counting++
 		}
-		stuck[i] = slices.ContainsFunc(runs, run.stuck)
-		if stuck[i] {
+		if sites[i].repeating {
 			repeating++
 		}
 	}
 	if 2*repeating > counting {
-		clear(stuck)
+		return
 	}
-	return stuck
+	for i := range sites {
+		if sites[i].repeating {
+			sites[i].fault = SiteStuck
+		}
+	}
 }
 
 // run is consecutive readings of one value.
@@ -79,7 +95,7 @@ type run struct {
 func (l *lane) runs(s span) iter.Seq[run] {
 	return func(yield func(run) bool) {
 		first := 0
-		for i := range l.Readings {
+		for i := 0; i < len(l.Readings) && l.Readings[first].Start < s.End; i++ {
 			r := &l.Readings[i]
 			if i+1 < len(l.Readings) && l.Readings[i+1].Vehicles == r.Vehicles {
 				continue

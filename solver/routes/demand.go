@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"lodm/internal/parallel"
 	"lodm/solver"
 )
 
@@ -76,7 +77,7 @@ func (m *Model) DemandWith(p *solver.Problem, h Hearing) (*Demand, error) {
 	underOutage := func(downtime []float64) []float64 { return outageExposure(trees, known, nil, rates, downtime) }
 	var evidence pooled
 	var groupings []grouping
-	together(func() {
+	parallel.Both(func() {
 		evidence = pool(recall(earlier, p, sample, trees.pairs, m.settings.Holiday), exposure, underOutage, d.places)
 	},
 		func() { groupings = gravityGroupings(d.places) })

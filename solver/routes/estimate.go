@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"lodm/internal/parallel"
 	"lodm/solver"
 )
 
@@ -57,7 +58,7 @@ func (m *Model) FitRoutes(ctx context.Context, d *Demand, counts []solver.Count,
 	if err != nil {
 		return nil, err
 	}
-	together(
+	parallel.Both(
 		func() { e.pairs = d.describePairs(f.unseen) },
 		func() { e.routes = d.listRoutes(f) },
 	)

@@ -3,6 +3,7 @@ package routes
 import (
 	"slices"
 
+	"lodm/internal/parallel"
 	"lodm/internal/solve/bitset"
 	"lodm/solver"
 )
@@ -48,7 +49,7 @@ func newIncidence(routes []route, counts []solver.Count, links int) incidence {
 	for first := 0; first < len(routes); first += blockRoutes {
 		a = append(a, block{first: first, end: min(first+blockRoutes, len(routes))})
 	}
-	inParallel(len(a), func(from, to int) {
+	parallel.Ranges(len(a), func(from, to int) {
 		var draft prefixDraft
 		for k := from; k < to; k++ {
 			b := &a[k]
@@ -177,7 +178,7 @@ func (b *block) numberCounts(counts int) {
 }
 
 func (a incidence) each(work func(k int, b *block)) {
-	inParallel(len(a), func(from, to int) {
+	parallel.Ranges(len(a), func(from, to int) {
 		// Blocks take turns with one working space, which then stays in the processor's cache.
 		space := &a[from].space
 		for k := from; k < to; k++ {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"lodm/internal/parallel"
 	"lodm/solver"
 )
 
@@ -71,14 +72,14 @@ func (r *roads) passagesOf(routes []solver.Trajectory) *passages {
 func growTrees(r *roads, routes []solver.Trajectory, reach int) *trees {
 	var graph *searchGraph
 	var passed *passages
-	together(func() { graph = newSearchGraph(r, r.habitualCosts(routes)) }, func() { passed = r.passagesOf(routes) })
+	parallel.Both(func() { graph = newSearchGraph(r, r.habitualCosts(routes)) }, func() { passed = r.passagesOf(routes) })
 	n := len(r.Scanners)
 	byOrigin, rows := make([]tree, n), make([]pairRow, n)
 	everyScanner := make([]int32, n)
 	for scanner := range everyScanner {
 		everyScanner[scanner] = int32(scanner)
 	}
-	inParallel(n, func(from, to int) {
+	parallel.Ranges(n, func(from, to int) {
 		g := grower{
 			search: newSearch(graph), passed: passed, reach: reach, everyScanner: everyScanner,
 			place: slices.Repeat([]int32{-1}, r.Nodes), passing: make([]passing, n),

@@ -3,6 +3,7 @@ package coverage
 import (
 	"math"
 
+	"lodm/internal/parallel"
 	"lodm/internal/track/shortest"
 	"lodm/network"
 )
@@ -23,11 +24,13 @@ type Spans struct {
 // NewSpans searches the roads around every scanner.
 func NewSpans(m *Map) *Spans {
 	s := &Spans{Map: m, near: make([]neighbourhood, len(m.net.Scanners))}
-	// The vertices are the nodes, and after them the scanners' ranges.
-	finder := spanFinder{m, shortest.New(len(m.net.Nodes) + len(m.net.Scanners))}
-	for from := range s.near {
-		finder.fill(&s.near[from], int32(from))
-	}
+	parallel.Ranges(len(s.near), func(first, end int) {
+		// The vertices are the nodes, and after them the scanners' ranges.
+		finder := spanFinder{m, shortest.New(len(m.net.Nodes) + len(m.net.Scanners))}
+		for from := first; from < end; from++ {
+			finder.fill(&s.near[from], int32(from))
+		}
+	})
 	return s
 }
 
