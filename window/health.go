@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"lodm/internal/parallel"
+	"lodm/internal/solve/parallel"
 )
 
 // inspection is a site's count over a window, with the sample that crossed it.

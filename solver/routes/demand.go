@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"lodm/internal/parallel"
+	"lodm/internal/solve/parallel"
 	"lodm/solver"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"lodm/internal/parallel"
+	"lodm/internal/solve/parallel"
 	"lodm/solver"
 )
 

@@ -3,8 +3,8 @@ package routes
 import (
 	"slices"
 
-	"lodm/internal/parallel"
 	"lodm/internal/solve/bitset"
+	"lodm/internal/solve/parallel"
 	"lodm/solver"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"lodm/internal/parallel"
+	"lodm/internal/solve/parallel"
 	"lodm/solver"
 )
 

@@ -3,7 +3,7 @@ package coverage
 import (
 	"math"
 
-	"lodm/internal/parallel"
+	"lodm/internal/solve/parallel"
 	"lodm/internal/track/shortest"
 	"lodm/network"
 )
