@@ -213,12 +213,18 @@ func (d *delimited) quoted(at, end int) (cell string, after int, ok bool) {
 		}
 		tail := strings.TrimLeft(rest[i+1:], " ")
 		closed := tail == "" || tail[0] == d.separator || tail[0] == '\n' || tail[0] == '\r'
-		cell = strings.ReplaceAll(rest[:i], `""`, `"`)
-		if inner, protected := strings.CutPrefix(cell, `="`); protected {
-			cell = strings.TrimSuffix(inner, `"`)
-		}
-		return cell, len(text) - len(tail), closed
+		return unprotected(strings.ReplaceAll(rest[:i], `""`, `"`)), len(text) - len(tail), closed
 	}
+}
+
+// unprotected turns ="007" into 007. A cell that only begins that way is left as it is.
+func unprotected(cell string) string {
+	rest, opened := strings.CutPrefix(cell, `="`)
+	inner, after, closed := strings.Cut(rest, `"`)
+	if opened && closed && trim(after) == "" {
+		return inner
+	}
+	return cell
 }
 
 // Cut appends the cells of a fixed-width line to cells.

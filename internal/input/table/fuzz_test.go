@@ -35,12 +35,19 @@ func FuzzFile(f *testing.F) {
 	})
 }
 
+var protected = regexp.MustCompile(`^="([^"]*)"$`)
+
 func FuzzDelimitedReadsWhatEncodingCSVWrites(f *testing.F) {
 	f.Add("a", "b,\"c\"", "d\ne")
+	f.Add(`="`, `="007`, `="a"&"b"`)
+	f.Add(`="007"`, `=""`, `=" a "`)
 	f.Fuzz(func(t *testing.T, a, b, c string) {
 		want := []string{"x", trim(a), trim(b), trim(c)}
 		var text bytes.Buffer
 		must(0, csv.NewWriter(&text).WriteAll([][]string{want, want}))
+		for i := range want {
+			want[i] = trim(protected.ReplaceAllString(want[i], "$1"))
+		}
 		rows := 0
 		must(0, Lines(text.Bytes(), Options{Separator: ','}, func(got []string) error {
 			if rows++; !slices.Equal(got, want) {
