@@ -142,7 +142,9 @@ func (t *tenure) lastFinal(ctx context.Context, w *window.Window) (old gist, fou
 		}
 		stored, err := journal.Load(ctx, t.js, t.cfg.Region, entry)
 		if errors.Is(err, journal.ErrLost) {
-			old, found = gist{Revision: entry.Revision}, false
+			// Nothing is known of it but its number, so any new making will differ.
+			old, found = gist{End: entry.End.UTC(), Revision: entry.Revision}, true
+			t.memory.Issued[key] = old
 			return nil
 		} else if err != nil {
 			return err

@@ -81,3 +81,30 @@ func TestAWindowIsRevisedAfterItsEntriesAreTrimmed(t *testing.T) {
 		t.Errorf("the workers have published revision 2, and the journal has %+v", e)
 	}
 }
+
+func TestAWindowDeletedForRoomBeforeACrashKeepsItsRevision(t *testing.T) {
+	s := newVillage(t)
+	s.catchUp(s.records(0))
+	log, err := journal.Ensure(t.Context(), s.js, s.cfg)
+	brokertest.Must(t, err)
+	// As if the daemon had crashed before its first checkpoint, with every window solved.
+	brokertest.Must(t, log.Purge(t.Context(), jetstream.WithPurgeSubject(journal.CheckpointSubject(s.cfg.Region))))
+	workers, err := log.CreateConsumer(t.Context(), jetstream.ConsumerConfig{
+		Durable: bus.Consumer("hour"), FilterSubject: journal.WindowSubject(s.cfg.Region, "hour") + ".*",
+	})
+	brokertest.Must(t, err)
+	for range s.entries("hour") {
+		msg, err := workers.Next()
+		brokertest.Must(t, err)
+		brokertest.Must(t, msg.DoubleAck(t.Context()))
+	}
+	for _, want := range []bool{true, false} {
+		if freed, _, err := journal.MakeRoom(t.Context(), s.js, s.cfg); err != nil || freed != want {
+			t.Fatalf("freed room: %v, %v; want %v", freed, err, want)
+		}
+	}
+	s.catchUp()
+	if e := s.latest()[at(0, 7, 15).Unix()]; e.Revision != 3 {
+		t.Errorf("the workers have published revision 2, and the journal has %+v", e)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -31,7 +32,7 @@ func (w *Writer) Trim(ctx context.Context, series string, cutoff time.Time) erro
 	if err != nil {
 		return err
 	}
-	_, _, err = trim(ctx, w.log, w.region, series, func(e Entry, sequence uint64) bool {
+	_, err = trim(ctx, w.log, w.region, series, w.checkpoint, func(e Entry, sequence uint64) bool {
 		return sequence <= min(info.AckFloor.Stream, w.checkpoint) && e.Stored.Before(cutoff)
 	})
 	return err
@@ -39,14 +40,15 @@ func (w *Writer) Trim(ctx context.Context, series string, cutoff time.Time) erro
 
 // Abandon is Trim for a series that is no longer configured, whose windows no worker will come to solve.
 func (w *Writer) Abandon(ctx context.Context, series string, cutoff time.Time) error {
-	_, _, err := trim(ctx, w.log, w.region, series, func(e Entry, _ uint64) bool { return e.Stored.Before(cutoff) })
+	_, err := trim(ctx, w.log, w.region, series, w.last, func(e Entry, _ uint64) bool { return e.Stored.Before(cutoff) })
 	return err
 }
 
 // MakeRoom deletes every window that is solved, or of a series that is not configured. It reports whether there was
 // any, and whether others wait for a worker that has run before. It needs no claim, for which there may be no room.
 //
-// A window that no checkpoint covers may then be stored again after a crash, and the workers pass it over.
+// A window that no checkpoint covers leaves its entry. After a crash it may be made again with late records, and
+// the workers would pass it over under the same revision.
 func MakeRoom(ctx context.Context, js jetstream.JetStream, cfg *config.Config) (freed, unsolved bool, err error) {
 	log, err := js.Stream(ctx, Stream(cfg.Region))
 	if err != nil {
@@ -56,27 +58,49 @@ func MakeRoom(ctx context.Context, js jetstream.JetStream, cfg *config.Config) (
 	if err != nil {
 		return false, false, err
 	}
+	held := log.CachedInfo().State.Msgs
+	checkpoint, err := lastCheckpoint(ctx, log, cfg.Region)
+	if err != nil {
+		return false, false, err
+	}
 	for _, name := range names {
 		info, err := workers(ctx, log, name)
 		if err != nil {
 			return false, false, err
 		}
 		removed := !slices.ContainsFunc(cfg.Series, func(s config.Series) bool { return s.Name == name })
-		some, left, err := trim(ctx, log, cfg.Region, name, func(_ Entry, sequence uint64) bool {
+		covered := checkpoint
+		if removed {
+			covered = math.MaxUint64
+		}
+		left, err := trim(ctx, log, cfg.Region, name, covered, func(_ Entry, sequence uint64) bool {
 			return removed || sequence <= info.AckFloor.Stream
 		})
 		if err != nil {
 			return false, false, err
 		}
-		freed, unsolved = freed || some, unsolved || left && info.Name != ""
+		unsolved = unsolved || left && info.Name != ""
 	}
-	return freed, unsolved, nil
+	after, err := log.Info(ctx)
+	return err == nil && after.State.Msgs < held, unsolved, err
 }
 
-// trim deletes a series' windows up to the first that is not spent. It reports whether any went, and any is left.
+// lastCheckpoint returns its sequence, or 0 if there is none.
+func lastCheckpoint(ctx context.Context, log jetstream.Stream, region string) (uint64, error) {
+	msg, err := log.GetLastMsgForSubject(ctx, CheckpointSubject(region))
+	if errors.Is(err, jetstream.ErrMsgNotFound) {
+		return 0, nil
+	} else if err != nil {
+		return 0, err
+	}
+	return msg.Sequence, nil
+}
+
+// trim deletes a series' windows up to the first that is not spent, and their entries up to the sequence covered. It
+// reports whether any window is left.
 func trim(
-	ctx context.Context, log jetstream.Stream, region, series string, spent func(Entry, uint64) bool,
-) (some, left bool, err error) {
+	ctx context.Context, log jetstream.Stream, region, series string, covered uint64, spent func(Entry, uint64) bool,
+) (left bool, err error) {
 	var through uint64
 	err = eachEntry(ctx, log, region, series, 1, func(e Entry, sequence uint64) bool {
 		left = !spent(e, sequence)
@@ -86,10 +110,14 @@ func trim(
 		return !left
 	})
 	if err != nil || through == 0 {
-		return false, left, err
+		return left, err
 	}
-	err = purge(ctx, log, through+1, WindowSubject(region, series)+".*", dataSubject(region, series))
-	return err == nil, left, err
+	if covered > 0 {
+		if err := purge(ctx, log, min(through, covered)+1, WindowSubject(region, series)+".*"); err != nil {
+			return left, err
+		}
+	}
+	return left, purge(ctx, log, through+1, dataSubject(region, series))
 }
 
 // workers returns the consumer of a series, which has no name if no worker has ever run.
