@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"slices"
+
+	"lodm/internal/stored"
 )
 
 // A window is nearly all the integers of its routes, so they are stored packed, as varints. First come the routes'
@@ -62,11 +64,12 @@ func appendSmall(out []byte, value int64) []byte {
 }
 
 func unpackRoutes(packed []byte) ([]Route, error) {
-	u := &unpacker{rest: packed}
+	u := &unpacker{Varints: stored.ReadVarints(packed)}
+	defer u.Release()
 	routes := sized[Route](u.length())
 	for i := range routes {
-		routes[i].Origin = narrowed[int32](u, u.next())
-		routes[i].Destination = narrowed[int32](u, u.next())
+		routes[i].Origin = narrowed[int32](u, u.Signed())
+		routes[i].Destination = narrowed[int32](u, u.Signed())
 		routes[i].Departures = readList(u, &u.spareIntegers)
 	}
 	for i := range routes {
@@ -78,7 +81,7 @@ func unpackRoutes(packed []byte) ([]Route, error) {
 			routes[i].ReachS[k] = readList(u, &u.spareSeconds)
 		}
 	}
-	if u.failed || len(u.rest) > 0 {
+	if u.Damaged || u.Left() > 0 {
 		return nil, errors.New("the stored window is damaged: its routes cannot be read")
 	}
 	return routes, nil
@@ -87,10 +90,8 @@ func unpackRoutes(packed []byte) ([]Route, error) {
 // sized is make, but nil for a length of 0.
 func sized[T any](n int) []T { return slices.Grow([]T(nil), n)[:n] }
 
-// unpacker returns zeros once it has failed.
 type unpacker struct {
-	rest   []byte
-	failed bool
+	*stored.Varints
 	// The next lists are cut from these, as a window has a few for each vehicle.
 	spareIntegers []int32
 	spareSeconds  []uint16
@@ -109,7 +110,7 @@ func readList[T int32 | uint16](u *unpacker, spare *[]T) []T {
 	*spare = (*spare)[n:]
 	var value int64
 	for k := range values {
-		value += u.next()
+		value += u.Signed()
 		values[k] = narrowed[T](u, value)
 	}
 	return values
@@ -117,29 +118,17 @@ func readList[T int32 | uint16](u *unpacker, spare *[]T) []T {
 
 func narrowed[T int32 | uint16](u *unpacker, value int64) T {
 	if int64(T(value)) != value {
-		u.fail()
+		u.Damaged = true
 	}
 	return T(value)
 }
 
-// length is that of a list. Each item takes a byte at least, so damaged data cannot ask for much memory.
+// length is that of a list. Each item takes a varint at least, so damaged data cannot ask for much memory.
 func (u *unpacker) length() int {
-	n := u.next()
-	if n < 0 || n > int64(len(u.rest)) {
-		u.fail()
+	n := u.Signed()
+	if u.Damaged || n < 0 || n > int64(u.Left()) {
+		u.Damaged = true
 		return 0
 	}
 	return int(n)
 }
-
-func (u *unpacker) next() int64 {
-	value, size := binary.Varint(u.rest)
-	if size <= 0 {
-		u.fail()
-		return 0
-	}
-	u.rest = u.rest[size:]
-	return value
-}
-
-func (u *unpacker) fail() { u.rest, u.failed = nil, true }

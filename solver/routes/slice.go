@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"lodm/internal/stored"
 	"lodm/solver"
 )
 
@@ -102,27 +103,27 @@ var errDamaged = errors.New("the stored route history is damaged")
 
 // eachPair visits the ends and vehicles of each route. It reports whether all of them were sound.
 func (s *slice) eachPair(scanners int, visit func(origin, destination int32, vehicles float64)) bool {
-	in, n := readVarints(s.Pairs), uint64(scanners)
-	defer in.release()
+	in, n := stored.ReadVarints(s.Pairs), uint64(scanners)
+	defer in.Release()
 	var origin, destination uint64
-	for in.left() > 0 {
-		head, vehicles := in.next(), 1.0
+	for in.Left() > 0 {
+		head, vehicles := in.Next(), 1.0
 		switch head & 3 {
 		case wholeVehicles:
-			vehicles = float64(in.next())
+			vehicles = float64(in.Next())
 		case fractionalVehicles:
-			vehicles = math.Float64frombits(in.next())
+			vehicles = math.Float64frombits(in.Next())
 		}
 		destination += head >> 2
 		if destination >= n && n > 0 {
 			origin, destination = origin+destination/n, destination%n
 		}
-		if in.damaged || origin >= n || !(vehicles > 0 && vehicles < math.MaxUint64) {
+		if in.Damaged || origin >= n || !(vehicles > 0 && vehicles < math.MaxUint64) {
 			return false
 		}
 		visit(int32(origin), int32(destination), vehicles)
 	}
-	return !in.damaged
+	return !in.Damaged
 }
 
 // eachRoute visits each route, if the slice still has paths. The links are valid until visit returns.
@@ -130,26 +131,26 @@ func (s *slice) eachRoute(scanners, links int, visit func(solver.Trajectory)) bo
 	if s.Paths == nil {
 		return true
 	}
-	in := readVarints(s.Paths)
-	defer in.release()
+	in := stored.ReadVarints(s.Paths)
+	defer in.Release()
 	var path []int32
 	sound := s.eachPair(scanners, func(origin, destination int32, vehicles float64) {
-		shared, rest := in.next(), in.next()
-		in.damaged = in.damaged || shared > uint64(len(path)) || rest > uint64(in.left())
-		if in.damaged {
+		shared, rest := in.Next(), in.Next()
+		in.Damaged = in.Damaged || shared > uint64(len(path)) || rest > uint64(in.Left())
+		if in.Damaged {
 			return
 		}
 		path = path[:shared]
 		link := int32(0)
 		for range rest {
-			link += in.signed()
-			in.damaged = in.damaged || link < 0 || int(link) >= links
+			link += int32(in.Signed())
+			in.Damaged = in.Damaged || link < 0 || int(link) >= links
 			path = append(path, link)
 		}
-		in.damaged = in.damaged || len(path) == 0
-		if !in.damaged {
+		in.Damaged = in.Damaged || len(path) == 0
+		if !in.Damaged {
 			visit(solver.Trajectory{Origin: origin, Destination: destination, Vehicles: vehicles, Links: path})
 		}
 	})
-	return sound && !in.damaged
+	return sound && !in.Damaged
 }

@@ -1,7 +1,6 @@
 package routes
 
 import (
-	"encoding/binary"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -60,22 +59,6 @@ func TestIncidenceAgreesWithRouteByRouteSums(t *testing.T) {
 	}
 	if a.load(totals, flows); !slices.Equal(totals, wantTotals) {
 		t.Errorf("the counts' totals are %v, want %v", totals, wantTotals)
-	}
-}
-
-func TestReadVarints(t *testing.T) {
-	want := []uint64{0, 127, 128, 1 << 14, 1, math.MaxUint64, 300}
-	var data []byte
-	for _, value := range want {
-		data = binary.AppendUvarint(data, value)
-	}
-	if in := readVarints(data); in.damaged || !slices.Equal(in.values, want) {
-		t.Errorf("got %+v", in)
-	}
-	for name, bad := range map[string][]byte{"cut short": data[:len(data)-1], "too long": append(slices.Repeat([]byte{0x80}, 10), 0)} {
-		if !readVarints(bad).damaged {
-			t.Errorf("a varint that is %s was accepted", name)
-		}
 	}
 }
 
