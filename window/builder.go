@@ -6,9 +6,9 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"sync"
 	"time"
 
+	"lodm/internal/solve/parallel"
 	"lodm/network"
 	"lodm/stream"
 	"lodm/trip"
@@ -195,11 +195,10 @@ func (b *Builder) assemble(series string, s span, trips sample, final bool) *Win
 		w.Revision++
 	}
 	// The earlier stages wait for a window, so another processor is likely to be free.
-	var beside sync.WaitGroup
-	beside.Go(func() { w.Routes = routesIn(trips, s) })
-	w.Counts, w.Sites = b.linkCounts(trips, s)
-	w.CountsAhead = b.checkShift(trips, s, final)
-	beside.Wait()
+	parallel.Both(func() { w.Routes = routesIn(trips, s) }, func() {
+		w.Counts, w.Sites = b.linkCounts(trips, s)
+		w.CountsAhead = b.checkShift(trips, s, final)
+	})
 	return w
 }
 

@@ -7,11 +7,11 @@ package pipeline
 import (
 	"fmt"
 	"slices"
-	"sync"
 	"time"
 
 	"lodm/dedup"
 	"lodm/internal/config"
+	"lodm/internal/solve/parallel"
 	"lodm/network"
 	"lodm/stream"
 	"lodm/trip"
@@ -38,15 +38,15 @@ func New(cfg *config.Config, net *network.Network) (*Pipeline, error) {
 	if err := Check(cfg); err != nil {
 		return nil, err
 	}
-	p := &Pipeline{}
-	var beside sync.WaitGroup
-	defer beside.Wait()
-	beside.Go(func() { p.cleaner = dedup.New(net, cfg.Trips.Dedup()) })
 	windows, err := window.NewBuilder(net, cfg.Windows())
 	if err != nil {
 		return nil, err
 	}
-	p.windows, p.trips = windows, trip.NewBuilder(net, cfg.Trips.Trip())
+	p := &Pipeline{windows: windows}
+	parallel.Both(
+		func() { p.cleaner = dedup.New(net, cfg.Trips.Dedup()) },
+		func() { p.trips = trip.NewBuilder(net, cfg.Trips.Trip()) },
+	)
 	p.closing.build = p.trips.Close
 	return p, nil
 }

@@ -2,9 +2,9 @@ package pipeline
 
 import (
 	"errors"
-	"sync"
 	"time"
 
+	"lodm/internal/solve/parallel"
 	"lodm/internal/stored"
 	"lodm/window"
 )
@@ -21,20 +21,17 @@ type state struct {
 
 // MarshalBinary returns the state of every stage.
 func (p *Pipeline) MarshalBinary() ([]byte, error) {
-	var (
-		cleaner    []byte
-		cleanerErr error
-		beside     sync.WaitGroup
-	)
-	beside.Go(func() { cleaner, cleanerErr = p.cleaner.MarshalBinary() })
-	p.collect()
-	trips, tripsErr := p.trips.MarshalBinary()
-	windows, windowsErr := p.windows.MarshalBinary()
-	beside.Wait()
+	s := state{Now: p.now}
+	var cleanerErr, tripsErr, windowsErr error
+	parallel.Both(func() { s.Cleaner, cleanerErr = p.cleaner.MarshalBinary() }, func() {
+		p.collect()
+		s.Trips, tripsErr = p.trips.MarshalBinary()
+		s.Windows, windowsErr = p.windows.MarshalBinary()
+	})
 	if err := errors.Join(cleanerErr, tripsErr, windowsErr); err != nil {
 		return nil, err
 	}
-	return stateFormat.Marshal(state{p.now, cleaner, trips, windows})
+	return stateFormat.Marshal(s)
 }
 
 // UnmarshalBinary restores every stage of a new Pipeline. After [ErrChanged] the Pipeline is set to redo the
