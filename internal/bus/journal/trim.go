@@ -69,7 +69,7 @@ func MakeRoom(ctx context.Context, js jetstream.JetStream, cfg *config.Config) (
 			return false, false, err
 		}
 		removed := !slices.ContainsFunc(cfg.Series, func(s config.Series) bool { return s.Name == name })
-		covered := checkpoint
+		covered := checkpoint.Sequence
 		if removed {
 			covered = math.MaxUint64
 		}
@@ -83,17 +83,6 @@ func MakeRoom(ctx context.Context, js jetstream.JetStream, cfg *config.Config) (
 	}
 	after, err := log.Info(ctx)
 	return err == nil && after.State.Msgs < held, unsolved, err
-}
-
-// lastCheckpoint returns its sequence, or 0 if there is none.
-func lastCheckpoint(ctx context.Context, log jetstream.Stream, region string) (uint64, error) {
-	msg, err := log.GetLastMsgForSubject(ctx, CheckpointSubject(region))
-	if errors.Is(err, jetstream.ErrMsgNotFound) {
-		return 0, nil
-	} else if err != nil {
-		return 0, err
-	}
-	return msg.Sequence, nil
 }
 
 // trim deletes a series' windows up to the first that is not spent, and their entries up to the sequence covered. It

@@ -111,12 +111,19 @@ func (w *Writer) Checkpoint(ctx context.Context, state []byte) error {
 	return purge(ctx, w.log, at.First, replaced...)
 }
 
+// lastCheckpoint returns the message that says where it is, which has sequence 0 if there is none.
+func lastCheckpoint(ctx context.Context, log jetstream.Stream, region string) (*jetstream.RawStreamMsg, error) {
+	msg, err := log.GetLastMsgForSubject(ctx, CheckpointSubject(region))
+	if errors.Is(err, jetstream.ErrMsgNotFound) {
+		return &jetstream.RawStreamMsg{}, nil
+	}
+	return msg, err
+}
+
 // Restore returns the last checkpoint, or nil if there is none.
 func (w *Writer) Restore(ctx context.Context) ([]byte, error) {
-	msg, err := w.log.GetLastMsgForSubject(ctx, CheckpointSubject(w.region))
-	if errors.Is(err, jetstream.ErrMsgNotFound) {
-		return nil, nil
-	} else if err != nil {
+	msg, err := lastCheckpoint(ctx, w.log, w.region)
+	if err != nil || msg.Sequence == 0 {
 		return nil, err
 	}
 	at, err := ParseEntry(msg.Data)
