@@ -16,7 +16,6 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 	"go.uber.org/zap"
 
-	"lodm/internal/bus"
 	"lodm/internal/bus/broker"
 	"lodm/internal/bus/journal"
 	"lodm/internal/config"
@@ -187,10 +186,7 @@ func TestUnsolvedWindowsHoldReadingBack(t *testing.T) {
 	s.feed(records)
 	log, err := journal.Ensure(t.Context(), s.js, s.cfg)
 	brokertest.Must(t, err)
-	workers, err := log.CreateConsumer(t.Context(), jetstream.ConsumerConfig{
-		Durable: bus.Consumer("hour"), FilterSubject: journal.WindowSubject(s.cfg.Region, "hour") + ".*",
-	})
-	brokertest.Must(t, err)
+	workers := s.workers(log)
 	s.start()
 	status := s.awaitStatus("the backlog", func(status Status) bool { return status.State == WaitingForWorkers })
 	if stored := len(s.entries("hour")); stored != 3 || status.HeldBy != "hour" || status.Records.Released == int64(len(records)) {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"lodm/internal/bus"
 	"lodm/internal/bus/journal"
 	"lodm/internal/test/testbus/brokertest"
 	"lodm/window"
@@ -22,10 +21,7 @@ func TestAFullJournalIsAProblemUntilItsWindowsAreSolved(t *testing.T) {
 	limited.MaxBytes = int64(log.CachedInfo().State.Bytes) + int64(first.CheckpointBytes)
 	_, err = s.js.UpdateStream(t.Context(), limited)
 	brokertest.Must(t, err)
-	workers, err := log.CreateConsumer(t.Context(), jetstream.ConsumerConfig{
-		Durable: bus.Consumer("hour"), FilterSubject: journal.WindowSubject(s.cfg.Region, "hour") + ".*",
-	})
-	brokertest.Must(t, err)
+	workers := s.workers(log)
 	records := slices.Concat(s.records(1), s.records(2), s.records(3))
 	s.feed(records)
 	d, stop := s.start()
@@ -89,10 +85,7 @@ func TestAWindowDeletedForRoomBeforeACrashKeepsItsRevision(t *testing.T) {
 	brokertest.Must(t, err)
 	// As if the daemon had crashed before its first checkpoint, with every window solved.
 	brokertest.Must(t, log.Purge(t.Context(), jetstream.WithPurgeSubject(journal.CheckpointSubject(s.cfg.Region))))
-	workers, err := log.CreateConsumer(t.Context(), jetstream.ConsumerConfig{
-		Durable: bus.Consumer("hour"), FilterSubject: journal.WindowSubject(s.cfg.Region, "hour") + ".*",
-	})
-	brokertest.Must(t, err)
+	workers := s.workers(log)
 	for range s.entries("hour") {
 		msg, err := workers.Next()
 		brokertest.Must(t, err)

@@ -139,6 +139,16 @@ func (s *site) entries(series string) []journal.Entry {
 	return entries
 }
 
+// workers makes the consumer through which estimd takes the windows.
+func (s *site) workers(log jetstream.Stream) jetstream.Consumer {
+	s.t.Helper()
+	workers, err := log.CreateConsumer(s.t.Context(), jetstream.ConsumerConfig{
+		Durable: bus.Consumer("hour"), FilterSubject: journal.WindowSubject(s.cfg.Region, "hour") + ".*",
+	})
+	brokertest.Must(s.t, err)
+	return workers
+}
+
 func (s *site) awaitEntries(n int) {
 	s.t.Helper()
 	brokertest.Await(s.t, fmt.Sprint(n, " windows"), func() bool { return len(s.entries("hour")) >= n })
