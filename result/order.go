@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"lodm/internal/solve/radix"
 )
 
 // sortNames puts places that are all numbered in order of value, so that 2 comes before 10. Any others go by their
@@ -34,37 +36,12 @@ func compareNumbers(a, b string) int {
 }
 
 // largestFirstOrder returns the positions of n rows in order of falling value, and otherwise as they stand. No value
-// may be negative, as only then do the bits of two values compare as they do. It is a radix sort, a byte at a time,
-// which on a large table is several times as quick as comparing.
+// may be negative, as only then do the bits of two values compare as they do.
 func largestFirstOrder(n int, value func(i int) float64) []int {
-	type keyed struct {
-		key uint64
-		at  int
-	}
-	rows, spare := make([]keyed, n), make([]keyed, n)
-	for i := range rows {
-		rows[i] = keyed{^math.Float64bits(max(0, value(i))), i}
-	}
-	for shift := 0; shift < 64; shift += 8 {
-		var next [256]int
-		for _, row := range rows {
-			next[byte(row.key>>shift)]++
-		}
-		before := 0
-		for digit, count := range next {
-			next[digit] = before
-			before += count
-		}
-		for _, row := range rows {
-			digit := byte(row.key >> shift)
-			spare[next[digit]] = row
-			next[digit]++
-		}
-		rows, spare = spare, rows
-	}
 	order := make([]int, n)
-	for rank, row := range rows {
-		order[rank] = row.at
+	for i := range order {
+		order[i] = i
 	}
+	new(radix.Sorter[int]).Sort(order, func(i int) uint64 { return ^math.Float64bits(max(0, value(i))) })
 	return order
 }

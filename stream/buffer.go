@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"iter"
 	"slices"
+
+	"lodm/internal/solve/radix"
 )
 
 // buffer holds entries by the minute in which they are due, and releases a minute at a time.
@@ -16,7 +18,8 @@ type buffer struct {
 	held    int
 	limit   int
 	spare   [][]entry
-	order   []*entry
+	order   []int32
+	sorter  radix.Sorter[int32]
 
 	progress
 	dropped Tally
@@ -257,28 +260,36 @@ func (b *buffer) batch(entries []entry, now minute) Batch {
 		if !b.usable(&entries[i], now) {
 			continue
 		}
-		b.order = append(b.order, &entries[i])
+		b.order = append(b.order, int32(i))
 		if entries[i].count != nil {
 			counts++
 		}
 	}
-	slices.SortStableFunc(b.order, compareEntries)
+	b.sortOrder(entries)
 	batch := Batch{
 		Sightings: slices.Grow([]Sighting(nil), len(b.order)-counts),
 		Counts:    slices.Grow([]Count(nil), counts),
 		Watermark: b.Watermark.time(),
 	}
-	for i, e := range b.order {
+	for i, at := range b.order {
+		e := &entries[at]
 		switch {
 		case e.count != nil:
 			batch.Counts = append(batch.Counts, *e.count)
-		case i > 0 && compareContent(e, b.order[i-1]) == 0:
+		case i > 0 && compareContent(e, &entries[b.order[i-1]]) == 0:
 			b.dropped[Repeat]++
 		default:
 			batch.Sightings = append(batch.Sightings, e.sighting())
 		}
 	}
-	clear(b.order)
 	b.Released += int64(len(batch.Sightings) + len(batch.Counts))
 	return batch
+}
+
+// sortOrder is a stable sort by compareEntries, in which the times settle nearly everything.
+func (b *buffer) sortOrder(entries []entry) {
+	b.sorter.Sort(b.order, func(i int32) uint64 { return radix.Signed(entries[i].start) })
+	b.sorter.Sort(b.order, func(i int32) uint64 { return radix.Signed(entries[i].end) })
+	sameTimes := func(i, j int32) bool { return entries[i].end == entries[j].end && entries[i].start == entries[j].start }
+	radix.SettleTies(b.order, sameTimes, func(i, j int32) int { return compareEntries(&entries[i], &entries[j]) })
 }
