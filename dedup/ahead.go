@@ -2,62 +2,62 @@ package dedup
 
 import (
 	"iter"
-	"slices"
 
+	"lodm/internal/solve/prefetch"
 	"lodm/stream"
 )
 
-// A city's tracks do not fit the processor's cache, and cleaning them one by one would be mostly waiting for memory.
-// A short loop that only reads lets the processor wait for many at once. These loops change no result: they add what
-// they read to the Cleaner's warmth, so that the compiler keeps them.
+// Cleaning reads tracks and logs in an order that the processor cannot foresee, so it asks for them ahead.
 
-// warmed yields devices, which are in the cache by then.
-func (c *Cleaner) warmed(devices []*device) iter.Seq[*device] {
-	return func(yield func(*device) bool) {
-		for lot := range slices.Chunk(devices, warmedTogether) {
-			c.warmDevices(lot)
-			for _, d := range lot {
-				if !yield(d) {
-					return
-				}
+// fetchedAhead yields devices, which are in the cache by then.
+func fetchedAhead(devices []*device) iter.Seq2[int, *device] {
+	return func(yield func(int, *device) bool) {
+		for i := -2 * tracksAhead; i < len(devices); i++ {
+			if later := i + 2*tracksAhead; later < len(devices) {
+				prefetch.Value(devices[later])
+			}
+			if soon := i + tracksAhead; soon >= 0 && soon < len(devices) {
+				prefetch.Slice(devices[soon].Visits)
+			}
+			if i >= 0 && !yield(i, devices[i]) {
+				return
 			}
 		}
 	}
 }
 
-func (c *Cleaner) warmDevices(devices []*device) {
-	var read int
-	for _, d := range devices {
-		read += len(d.Visits) + d.Conflicts + d.round
-	}
-	for _, d := range devices {
-		n := len(d.Visits)
-		read += int(d.Visits[0].Scanner + d.Visits[n/2].Scanner + d.Visits[n-1].Scanner)
-	}
-	c.warmth += uint64(read)
-}
-
-// warmFor reads the tracks of the devices in some sightings.
-func (c *Cleaner) warmFor(sightings []stream.Sighting) {
+// fetchFor asks for what adding some sightings will read.
+func (c *Cleaner) fetchFor(sightings []stream.Sighting) {
 	devices := c.candidates[:0]
 	for i := range sightings {
 		if d := c.byKey[sightings[i].Device]; d != nil {
+			prefetch.Value(d)
 			devices = append(devices, d)
 		}
 	}
-	c.warmDevices(devices)
+	for i := range sightings {
+		if p := c.Faults.Probes.find(sightings[i].Device); p != nil {
+			prefetch.Value(p)
+		}
+	}
+	for _, d := range devices {
+		prefetch.Slice(d.Visits[:min(len(d.Visits)+1, cap(d.Visits))])
+	}
 	c.candidates = devices
 }
 
-// warmArrivals reads the scanners' logs at the times of some visits.
-func (c *Cleaner) warmArrivals(visits []Visit) {
-	var read int64
-	for i := range visits {
-		v := &visits[i]
-		log, at := c.Arrivals[v.Scanner], c.bookmarks.guess(v.Scanner, v.First)
-		if at >= 0 && at < len(log) {
-			read += log[at].Serial + log[max(at-3, 0)].Serial + log[min(at+3, len(log)-1)].Serial
-		}
+// fetchArrivals asks for about the part of a scanner's log between two times, or as much as is worth it.
+func (c *Cleaner) fetchArrivals(scanner int32, from, to float64) {
+	log := c.Arrivals[scanner]
+	first := min(max(c.bookmarks.guess(scanner, from)-arrivalsAround, 0), len(log))
+	end := min(max(c.bookmarks.guess(scanner, to)+arrivalsAround, first), first+mostArrivalsAhead, len(log))
+	prefetch.Slice(log[first:end])
+}
+
+// fetchMeetings asks for what the search for a track's twins will read.
+func (c *Cleaner) fetchMeetings(d *device) {
+	for i := range d.Visits {
+		v := &d.Visits[i]
+		c.fetchArrivals(v.Scanner, v.First, v.Last)
 	}
-	c.warmth += uint64(read)
 }

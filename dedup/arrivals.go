@@ -1,6 +1,9 @@
 package dedup
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // arrival is an entry in a scanner's log of recent visits, which is in order of time. The log shows who
 // passed together, and how long the road took just then.
@@ -75,17 +78,30 @@ func (c *Cleaner) forgetArrivals() {
 	c.bookmarks.mark(c.Now, c.Arrivals)
 }
 
-// usualGap is the time that traffic needed for a step. Only a slow step is worth comparing with the other
+// findUsualGaps sets the time that traffic needed for each step. Only a slow step is worth comparing with the other
 // devices that made it just then: in a jam they were slow too, and after a stop they were not.
-func (c *Cleaner) usualGap(from, to *Visit, group []*device) float32 {
-	empty := c.cover.Between(from.Scanner, to.Scanner).Seconds
-	if float32(to.First-from.Last) < slowFactor*empty+slowS {
-		return empty
+func (c *Cleaner) findUsualGaps(visits []Visit, group []*device) {
+	slow := c.slowSteps[:0]
+	for i := 1; i < len(visits); i++ {
+		from, to := &visits[i-1], &visits[i]
+		to.UsualS = c.cover.Between(from.Scanner, to.Scanner).Seconds
+		if float32(to.First-from.Last) >= slowFactor*to.UsualS+slowS {
+			c.fetchArrivals(to.Scanner, to.Last-peerWindowS, to.Last+peerWindowS)
+			slow = append(slow, i)
+		}
 	}
+	for _, i := range slow {
+		visits[i].UsualS += c.peersDelay(&visits[i-1], &visits[i], visits[i].UsualS, group)
+	}
+	c.slowSteps = slow
+}
+
+// peersDelay is how much longer than the empty road's time the other devices took for a step.
+func (c *Cleaner) peersDelay(from, to *Visit, empty float32, group []*device) float32 {
 	peers := c.arrivalsBetween(to.Scanner, to.Last-peerWindowS, to.Last+peerWindowS)
 	delays := c.delays[:0]
-	for i := range peers {
-		if peers[i].From == from.Scanner && !inGroup(group, peers[i].Serial) {
+	for _, i := range c.comingFrom(from.Scanner, peers) {
+		if !inGroup(group, peers[i].Serial) {
 			delays = append(delays, peers[i].GapS-empty)
 		}
 	}
@@ -99,9 +115,23 @@ func (c *Cleaner) usualGap(from, to *Visit, group []*device) float32 {
 	}
 	c.delays = delays
 	if len(delays) == 0 {
-		return empty
+		return 0
 	}
-	return empty + max(0, upperMedian(delays))
+	return max(0, upperMedian(delays))
+}
+
+// comingFrom lists the arrivals from a scanner by their index, until the next call. It writes each and keeps some,
+// which spares a branch that cannot be predicted.
+func (c *Cleaner) comingFrom(scanner int32, arrivals []arrival) []int32 {
+	listed, kept := slices.Grow(c.met[:0], len(arrivals))[:len(arrivals)], 0
+	for i := range arrivals {
+		listed[kept] = int32(i)
+		if arrivals[i].From == scanner {
+			kept++
+		}
+	}
+	c.met = listed
+	return listed[:kept]
 }
 
 func inGroup(group []*device, serial int64) bool {

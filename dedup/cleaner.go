@@ -50,11 +50,10 @@ type Cleaner struct {
 	met        []int32
 	candidates []*device
 	merged     []shared
-	alone      []*Visit
+	alone      []int32
 	voting     []Visit
 	delays     []float32
-	// warmth means nothing: see warm.go.
-	warmth uint64
+	slowSteps  []int
 }
 
 // state is all that a snapshot holds.
@@ -132,8 +131,8 @@ func (c *Cleaner) Add(s stream.Sighting) {
 
 // AddAll is [Cleaner.Add] for each sighting in turn, in less time.
 func (c *Cleaner) AddAll(sightings []stream.Sighting) {
-	for lot := range slices.Chunk(sightings, warmedTogether) {
-		c.warmFor(lot)
+	for lot := range slices.Chunk(sightings, sightingsAhead) {
+		c.fetchFor(lot)
 		for i := range lot {
 			c.Add(lot[i])
 		}

@@ -44,11 +44,12 @@ func (c *Cleaner) AdvanceFunc(now time.Time, yield func(Track)) {
 	c.judgeScanners()
 	quiet, due := c.findQuietAndDue()
 	c.shortlistAll(quiet)
-	for d := range c.warmed(due) {
+	for _, d := range fetchedAhead(due) {
 		c.checkClocks(d)
 	}
 	h := handover{final: true, yield: yield}
-	c.handOver(due, &h)
+	moving, quiet := byQuiet(due)
+	c.handOver(moving, quiet, &h)
 	slices.SortFunc(h.closed, func(a, b *device) int { return cmp.Compare(a.Serial, b.Serial) })
 	for _, d := range h.closed {
 		c.release(d)
@@ -64,7 +65,21 @@ func (c *Cleaner) Open() (tracks []Track) {
 }
 
 // OpenFunc is to [Cleaner.Open] as [Cleaner.AdvanceFunc] is to Advance.
-func (c *Cleaner) OpenFunc(yield func(Track)) { c.handOver(c.roster.all(), &handover{yield: yield}) }
+func (c *Cleaner) OpenFunc(yield func(Track)) {
+	moving, quiet := c.roster.byQuiet()
+	c.handOver(moving, quiet, &handover{yield: yield})
+}
+
+func byQuiet(devices []*device) (moving, quiet []*device) {
+	for _, d := range devices {
+		if d.Quiet {
+			quiet = append(quiet, d)
+		} else {
+			moving = append(moving, d)
+		}
+	}
+	return moving, quiet
+}
 
 // findQuietAndDue lists, in order of Serial, the tracks that have just gone quiet and those that must close.
 func (c *Cleaner) findQuietAndDue() (quiet, due []*device) {
@@ -105,21 +120,25 @@ func (c *Cleaner) release(d *device) {
 	}
 }
 
-func (c *Cleaner) handOver(devices []*device, h *handover) {
+func (c *Cleaner) handOver(moving, quiet []*device, h *handover) {
 	c.round++
 	h.bar = c.Decoys.bar(c.options.TwinOdds)
 	// A track that is still moving is on no shortlist, so it looks for its twins before they are handed over.
-	for _, quiet := range [...]bool{false, true} {
-		inTurn := slices.DeleteFunc(slices.Clone(devices), func(d *device) bool { return d.Quiet != quiet })
-		for d := range c.warmed(inTurn) {
-			if !c.draftOf(d).taken {
-				c.finish(d, h)
-			}
+	for i, d := range fetchedAhead(moving) {
+		if i+1 < len(moving) {
+			c.fetchMeetings(moving[i+1])
 		}
+		c.finish(d, h)
+	}
+	for _, d := range fetchedAhead(quiet) {
+		c.finish(d, h)
 	}
 }
 
 func (c *Cleaner) finish(d *device, h *handover) {
+	if c.draftOf(d).taken {
+		return
+	}
 	own := c.take(d, h)
 	switch {
 	case d.Conflicts >= floodConflicts:
@@ -179,9 +198,7 @@ func (c *Cleaner) emit(group []*device, visits []Visit, h *handover) {
 		track.Devices[i], opened = d.Key, min(opened, d.Opened)
 	}
 	track.NotBefore = time.Unix(opened, 0).UTC()
-	for i := 1; i < len(visits); i++ {
-		visits[i].UsualS = c.usualGap(&visits[i-1], &visits[i], group)
-	}
+	c.findUsualGaps(visits, group)
 	h.yield(track)
 }
 

@@ -3,6 +3,8 @@ package dedup
 import (
 	"math"
 	"slices"
+
+	"lodm/internal/solve/prefetch"
 )
 
 // The search for a track's twins is the costliest part of cleaning. It is made once, when the track goes quiet,
@@ -11,7 +13,10 @@ import (
 // shortlistAll finds the companions of the tracks that have just gone quiet.
 func (c *Cleaner) shortlistAll(quiet []*device) {
 	c.round++
-	for d := range c.warmed(quiet) {
+	for i, d := range fetchedAhead(quiet) {
+		if i+1 < len(quiet) {
+			c.fetchMeetings(quiet[i+1])
+		}
 		c.shortlist(d)
 	}
 }
@@ -97,10 +102,13 @@ func (c *Cleaner) passedWith(d *device, onlyQuiet bool) []*device {
 	for _, at := range likely {
 		other := c.roster.devices[at]
 		if other != nil && other != d {
+			prefetch.Value(other)
 			companions = append(companions, other)
 		}
 	}
-	c.warmDevices(companions)
+	for _, other := range companions {
+		prefetch.Slice(other.Visits)
+	}
 	c.candidates = slices.DeleteFunc(companions, func(other *device) bool { return !c.isFree(other) })
 	return c.candidates
 }
@@ -108,21 +116,26 @@ func (c *Cleaner) passedWith(d *device, onlyQuiet bool) []*device {
 // countMeetings returns the places in the roster of the devices that passed a scanner with d, and leaves in their
 // outlines how often they did. The caller sets those counts back to zero.
 func (c *Cleaner) countMeetings(d *device) []int32 {
-	met, outlines := c.met[:0], c.roster.outlines
-	c.warmArrivals(d.draft.visits)
-	for _, v := range d.draft.visits {
+	met, outlines, first := c.met[:0], c.roster.outlines, c.roster.first
+	for i := range d.draft.visits {
+		v := &d.draft.visits[i]
 		near := c.arrivalsBetween(v.Scanner, max(v.First, v.Last-stayS)-togetherS/2, v.Last+togetherS/2)
 		excess := max(0, len(near)-maxNeighbours) / 2
+		// Each is written, and kept if it is new, which spares a branch that cannot be predicted.
+		kept := len(met)
+		met = slices.Grow(met, len(near))[:kept+len(near)]
 		for _, other := range near[excess : len(near)-excess] {
-			at := uint64(other.Serial - c.roster.first)
+			at := uint64(other.Serial - first)
 			if at >= uint64(len(outlines)) {
 				continue
 			}
-			outlines[at].meetings++
-			if outlines[at].meetings == 1 {
-				met = append(met, int32(at))
+			meetings := outlines[at].meetings
+			outlines[at].meetings, met[kept] = meetings+1, int32(at)
+			if meetings == 0 {
+				kept++
 			}
 		}
+		met = met[:kept]
 	}
 	c.met = met
 	return met

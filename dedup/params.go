@@ -22,8 +22,12 @@ const (
 	usualVisits, spareDevices = 8, 4096
 )
 
-// warmedTogether is how many tracks are brought into the processor's cache at a time. By the benchmarks.
-const warmedTogether = 32
+// How much is asked into the processor's cache ahead of its use. By the benchmarks.
+const (
+	sightingsAhead, tracksAhead = 32, 4
+	// A bookmark is usually within arrivalsAround of the place in a log.
+	arrivalsAround, mostArrivalsAhead = 6, 128
+)
 
 // Scanners' activity.
 const (

@@ -73,6 +73,19 @@ func (r *roster) all() []*device {
 	return slices.DeleteFunc(slices.Clone(r.devices), func(d *device) bool { return d == nil })
 }
 
+// byQuiet lists the devices that are moving and those that are quiet, each in order of Serial.
+func (r *roster) byQuiet() (moving, quiet []*device) {
+	for at, d := range r.devices {
+		switch {
+		case r.outlines[at].quiet:
+			quiet = append(quiet, d)
+		case d != nil:
+			moving = append(moving, d)
+		}
+	}
+	return moving, quiet
+}
+
 // firstOpened is the earliest Opened of any device, or limit if that is earlier.
 func (r *roster) firstOpened(limit int64) int64 {
 	for at, d := range r.devices {

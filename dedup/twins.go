@@ -11,6 +11,14 @@ import (
 type shared struct {
 	Visit
 	a, b *Visit
+	// place counts up along the first track and down along the second, from 1 and -1. It is 0 for a visit by both.
+	place int32
+}
+
+// isOwnStep reports whether one track alone went from one visit straight to the other.
+func isOwnStep(from, to *shared) bool {
+	apart := to.place - from.place
+	return from.place*to.place > 0 && apart*apart == 1
 }
 
 func (s *shared) byBoth() bool { return s.a != nil && s.b != nil }
@@ -74,7 +82,7 @@ func (c *Cleaner) align(a, b []Visit) []shared {
 	// Most visits of two strangers are to different scanners, which a bit for each scanner shows without a search.
 	var scannersOfA uint64
 	for i := range a {
-		merged[i] = shared{Visit: a[i], a: &a[i]}
+		merged[i] = shared{Visit: a[i], a: &a[i], place: int32(i + 1)}
 		scannersOfA |= 1 << (a[i].Scanner & 63)
 	}
 	alone := c.alone[:0]
@@ -85,30 +93,32 @@ func (c *Cleaner) align(a, b []Visit) []shared {
 			same = samePass(merged, v)
 		}
 		if same == nil {
-			alone = append(alone, v)
+			alone = append(alone, int32(j))
 			continue
 		}
 		same.widen(v)
-		same.b = v
+		same.b, same.place = v, 0
 	}
 	for i := 1; i < len(merged); i++ {
 		for j := i; j > 0 && merged[j].mid() < merged[j-1].mid(); j-- {
 			merged[j], merged[j-1] = merged[j-1], merged[j]
 		}
 	}
-	c.merged, c.alone = interleave(merged, alone), alone
+	c.merged, c.alone = interleave(merged, b, alone), alone
 	return c.merged
 }
 
-// interleave adds the visits that only the second track made. Both lists are in order, and passes has the room.
-func interleave(passes []shared, alone []*Visit) []shared {
+// interleave adds the visits that only the second track made, given by index. Both lists are in order, and passes has
+// the room.
+func interleave(passes []shared, b []Visit, alone []int32) []shared {
 	unmoved := len(passes)
 	passes = passes[:unmoved+len(alone)]
-	for j, v := range slices.Backward(alone) {
+	for j, index := range slices.Backward(alone) {
+		v := &b[index]
 		for ; unmoved > 0 && v.mid() < passes[unmoved-1].mid(); unmoved-- {
 			passes[unmoved+j] = passes[unmoved-1]
 		}
-		passes[unmoved+j] = shared{Visit: *v, b: v}
+		passes[unmoved+j] = shared{Visit: *v, b: v, place: -1 - index}
 	}
 	return passes
 }
@@ -131,7 +141,8 @@ func samePass(passes []shared, v *Visit) *shared {
 func (c *Cleaner) routeEvidence(merged []shared) float64 {
 	met, parted := -1, -1
 	for i := range merged {
-		if i > 0 && !c.compatible(&merged[i-1].Visit, &merged[i].Visit) {
+		// Each track is known to be possible by itself.
+		if i > 0 && !isOwnStep(&merged[i-1], &merged[i]) && !c.compatible(&merged[i-1].Visit, &merged[i].Visit) {
 			return math.Inf(-1)
 		}
 		if merged[i].byBoth() {

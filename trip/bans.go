@@ -27,8 +27,8 @@ func (bans pathBans) forbid(tree lineage, at, next int32) bool {
 	return bans != nil && tree.endsWithAny(at, bans[next])
 }
 
-// lineage is the branches of a tree that is growing: those it had, and then those it has gained.
-type lineage struct{ old, fresh []branch }
+// lineage is the branches of a tree.
+type lineage []branch
 
 func (l lineage) endsWithAny(at int32, runs [][]int32) bool {
 	return slices.ContainsFunc(runs, func(run []int32) bool { return l.endsWith(at, run) })
@@ -36,17 +36,10 @@ func (l lineage) endsWithAny(at int32, runs [][]int32) bool {
 
 func (l lineage) endsWith(at int32, run []int32) bool {
 	for _, link := range slices.Backward(run) {
-		if at < 0 || l.branch(at).link != link {
+		if at < 0 || l[at].link != link {
 			return false
 		}
-		at = l.branch(at).parent
+		at = l[at].parent
 	}
 	return true
-}
-
-func (l lineage) branch(at int32) branch {
-	if int(at) < len(l.old) {
-		return l.old[at]
-	}
-	return l.fresh[int(at)-len(l.old)]
 }

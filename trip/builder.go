@@ -70,10 +70,10 @@ func (b *Builder) Close(tracks []dedup.Track) []Trip {
 	t := b.takeTracer()
 	defer t.release()
 	trips := make([]Trip, 0, len(tracks))
-	for i := range tracks {
-		silenceChanged := !slices.Equal(tracks[i].Silent, b.Silent)
+	for track := range b.paths.fetchedAhead(tracks) {
+		silenceChanged := !slices.Equal(track.Silent, b.Silent)
 		if silenceChanged {
-			b.Silent = slices.Clone(tracks[i].Silent)
+			b.Silent = slices.Clone(track.Silent)
 		}
 		if b.isStale() {
 			b.freeze()
@@ -81,7 +81,7 @@ func (b *Builder) Close(tracks []dedup.Track) []Trip {
 			b.atlas.reprice(newCosts(b.roads, b.Frozen, b.Silent))
 			b.paths.forget()
 		}
-		trips = t.build(trips, &tracks[i], true)
+		trips = t.build(trips, track, true)
 		t.taken = b.paths.reuse(t.taken)
 	}
 	return trips
@@ -94,8 +94,8 @@ func (b *Builder) Preview(tracks []dedup.Track) []Trip {
 	t := b.takeTracer()
 	defer t.release()
 	trips := make([]Trip, 0, len(tracks))
-	for i := range tracks {
-		trips = t.build(trips, &tracks[i], false)
+	for track := range b.paths.fetchedAhead(tracks) {
+		trips = t.build(trips, track, false)
 		t.taken = b.paths.keep(t.taken)
 	}
 	return trips

@@ -196,3 +196,6 @@ const (
 	// priorEnds is the weight of the first guess, that no trip ends in range.
 	priorEnds = 100
 )
+
+// How many tracks, and how much of a tree, are asked into the processor's cache at a time. By the benchmarks.
+const tracksAhead, endsAhead, branchesAhead = 16, 64, 256

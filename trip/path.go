@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"lodm/dedup"
+	"lodm/internal/solve/prefetch"
 )
 
 // place is a fraction of the way along the link at an index of a path.
@@ -72,6 +73,7 @@ type cell struct {
 // match finds the likeliest path through as many of the leading visits as roads can join, which is at least
 // one, and puts it in p. Each visit's scanner must have a gate.
 func (m *matcher) match(a *surveyor, visits []dedup.Visit, p *path) {
+	a.fetchLegs(visits)
 	m.trellis, m.starts = m.trellis[:0], append(m.starts[:0], 0)
 	for _, gate := range a.approaches[visits[0].Scanner] {
 		m.trellis = append(m.trellis, cell{cost: gate.first})
@@ -92,6 +94,7 @@ func (m *matcher) match(a *surveyor, visits []dedup.Visit, p *path) {
 	m.chosen = m.chosen[:0]
 	for i := joined - 1; i > 0; i-- {
 		via := m.trellis[m.starts[i]+best].via
+		prefetch.Slice(via.links)
 		m.chosen, best = append(m.chosen, via), int(via.from)
 	}
 

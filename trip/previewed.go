@@ -1,10 +1,12 @@
 package trip
 
 import (
+	"iter"
 	"slices"
 	"sync"
 
 	"lodm/dedup"
+	"lodm/internal/solve/prefetch"
 	"lodm/stream"
 )
 
@@ -87,6 +89,46 @@ func (s *pathStore) take(key runKey) *previewedPath {
 	s.spare = s.spare[:n-1]
 	p.key, p.asked = key, p.asked[:0]
 	return p
+}
+
+// fetchedAhead yields tracks, which are in the cache by then, with their paths.
+func (s *pathStore) fetchedAhead(tracks []dedup.Track) iter.Seq[*dedup.Track] {
+	return func(yield func(*dedup.Track) bool) {
+		for lot := range slices.Chunk(tracks, tracksAhead) {
+			s.fetch(lot)
+			for i := range lot {
+				if !yield(&lot[i]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// fetch asks for some tracks and their paths. It finds those of the usual tracks, which are one run each.
+func (s *pathStore) fetch(tracks []dedup.Track) {
+	for i := range tracks {
+		prefetch.Slice(tracks[i].Visits)
+		prefetch.Slice(tracks[i].Devices)
+	}
+	found := make([]*previewedPath, 0, tracksAhead)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for i := range tracks {
+		if len(tracks[i].Visits) == 0 {
+			continue
+		}
+		if p := s.previewed[keyOf(&tracks[i], tracks[i].Visits)]; p != nil {
+			prefetch.Value(p)
+			found = append(found, p)
+		}
+	}
+	for _, p := range found {
+		prefetch.Slice(p.asked)
+		prefetch.Slice(p.links)
+		prefetch.Slice(p.entries)
+		prefetch.Slice(p.exits)
+	}
 }
 
 // keep takes back the paths of an open track, and returns the list empty.

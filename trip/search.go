@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"lodm/internal/solve/prefetch"
 	"lodm/internal/track/coverage"
 	"lodm/internal/track/shortest"
 )
@@ -27,6 +28,12 @@ type tree struct {
 
 // words is the memory that the tree takes.
 func (t *tree) words() int { return 2*cap(t.branches) + 4*cap(t.ends) + 3*cap(t.buds) }
+
+// fetch asks for the part of the tree nearest its gate, where most legs end.
+func (t *tree) fetch() {
+	prefetch.Slice(t.ends[:min(len(t.ends), endsAhead)])
+	prefetch.Slice(t.branches[:min(len(t.branches), branchesAhead)])
+}
 
 // fell empties the tree, and keeps its memory for the next.
 func (t *tree) fell() {
@@ -67,7 +74,8 @@ type searcher struct {
 	growth uint32
 	// radius is the one being grown to.
 	radius float64
-	// These collect what one call adds to a tree.
+	bans   pathBans
+	// branches are all those of the tree in hand. ends and buds collect what one call adds to it.
 	branches []branch
 	ends     []treeEnd
 	buds     []bud
@@ -90,6 +98,7 @@ type edge struct {
 func newSearcher(r *roads, c *costs) *searcher {
 	s := &searcher{
 		Search: shortest.New(len(c.link)), vertices: make([]vertex, len(c.link)+1), edges: make([]edge, len(r.turns)),
+		bans: r.bans,
 	}
 	for link, price := range c.link {
 		s.vertices[link] = vertex{price: price, firstEdge: r.firstTurn[link], hasGates: len(r.gatesOn[link]) > 0}
@@ -109,21 +118,21 @@ func (s *searcher) grow(r *roads, c *costs, gate *coverage.Stretch, t *tree, rad
 	}
 	s.resume(t, radius)
 	if len(t.branches) == 0 {
-		t.branches = append(t.branches, branch{gate.Link, -1})
-		s.relax(r, lineage{t.branches, nil}, gate.Link, 0, float32(1-gate.Enter)*s.vertices[gate.Link].price)
+		s.branches = append(s.branches, branch{gate.Link, -1})
+		s.relax(gate.Link, 0, float32(1-gate.Enter)*s.vertices[gate.Link].price)
 	}
-	s.branches, s.ends = s.branches[:0], s.ends[:0]
+	s.ends = s.ends[:0]
 	for link, cost := range s.Within(s.radius) {
-		at := int32(len(t.branches) + len(s.branches))
+		at := int32(len(s.branches))
 		s.branches = append(s.branches, branch{link, s.Via(link)})
 		if s.vertices[link].hasGates {
 			for _, id := range r.gatesOn[link] {
 				s.ends = append(s.ends, treeEnd{id, at, float32(cost)})
 			}
 		}
-		s.relax(r, lineage{t.branches, s.branches}, link, at, float32(cost)+s.vertices[link].price)
+		s.relax(link, at, float32(cost)+s.vertices[link].price)
 	}
-	t.branches, t.ends = append(t.branches, s.branches...), append(t.ends, s.ends...)
+	t.branches, t.ends = append(t.branches, s.branches[len(t.branches):]...), append(t.ends, s.ends...)
 	s.suspend(t, radius)
 	for i := range heard {
 		s.vertices[heard[i].Link].price = c.link[heard[i].Link]
@@ -134,6 +143,8 @@ func (s *searcher) resume(t *tree, radius float32) {
 	s.Reset()
 	s.radius = float64(radius)
 	s.growth++
+	prefetch.Slice(t.buds)
+	s.branches = append(s.branches[:0], t.branches...)
 	// The gate's own link may be reached once more, by a loop.
 	for i := 1; i < len(t.branches); i++ {
 		s.vertices[t.branches[i].link].grownIn = s.growth
@@ -170,10 +181,10 @@ func (s *searcher) suspend(t *tree, radius float32) {
 	}
 }
 
-func (s *searcher) relax(r *roads, tree lineage, link, branch int32, costAtEnd float32) {
+func (s *searcher) relax(link, branch int32, costAtEnd float32) {
 	for _, e := range s.edges[s.vertices[link].firstEdge:s.vertices[link+1].firstEdge] {
 		cost := float64(costAtEnd + e.cost)
-		if s.vertices[e.to].grownIn != s.growth && s.Improves(e.to, cost) && !r.bans.forbid(tree, branch, e.to) {
+		if s.vertices[e.to].grownIn != s.growth && s.Improves(e.to, cost) && !s.bans.forbid(s.branches, branch, e.to) {
 			s.offer(e.to, cost, branch)
 		}
 	}

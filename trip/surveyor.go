@@ -1,6 +1,11 @@
 package trip
 
-import "slices"
+import (
+	"slices"
+
+	"lodm/dedup"
+	"lodm/internal/solve/prefetch"
+)
 
 // surveyor is an atlas with the scratch space to add to it.
 type surveyor struct {
@@ -10,6 +15,17 @@ type surveyor struct {
 	searched *costs
 	path     []int32
 	legs     []leg
+}
+
+// fetchLegs asks for the legs that matching some visits will read, as far as they are known.
+func (a *surveyor) fetchLegs(visits []dedup.Visit) {
+	for i := range len(visits) - 1 {
+		prefetch.Slice(a.outward[visits[i].Scanner].answered())
+	}
+	for i := range len(visits) - 1 {
+		legs, _ := lookUp(a.outward[visits[i].Scanner].answered(), legQuery{visits[i+1].Scanner, nearSlack})
+		prefetch.Slice(legs)
+	}
 }
 
 // between lists the legs worth considering between two scanners. It is empty if no road joins them.
@@ -30,6 +46,9 @@ func (a *surveyor) between(from int32, query legQuery) []leg {
 }
 
 func (a *surveyor) findLegs(origin int32, query legQuery) []leg {
+	for i := range a.outward[origin].trees {
+		a.outward[origin].trees[i].fetch()
+	}
 	// Without a bound, a scanner that no road leads to would be looked for over the whole map.
 	bound := float32(mostDetourCost + mostCostPerMetre*a.apartM(origin, query.to))
 	limit := min(bound, a.cheapest(origin, query, bound)+query.slack)

@@ -1,0 +1,8 @@
+//go:build !purego
+
+package prefetch
+
+import "unsafe"
+
+//go:noescape
+func fetch(start unsafe.Pointer, bytes uintptr)
