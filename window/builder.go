@@ -40,6 +40,7 @@ type Builder struct {
 	state     state
 	// closedCrossings are those of the state's Trips, and openCrossings those of the open trips last given.
 	closedCrossings, openCrossings crossings
+	closedStore                    sampledStore
 }
 
 // NewBuilder returns a Builder that holds nothing.
@@ -77,7 +78,7 @@ func (b *Builder) AddTrip(t trip.Trip) {
 		b.state.Dropped[reasonLateTrip]++
 		return
 	}
-	closed := b.newSampled(&t)
+	closed := b.newSampled(&t, &b.closedStore)
 	b.state.Trips = append(b.state.Trips, closed)
 	b.closedCrossings.add(&closed)
 }

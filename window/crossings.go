@@ -37,9 +37,12 @@ func (s sample) times(link int32) iter.Seq[int64] {
 // crossing counts the trips that crossed a link during a span.
 func (s sample) crossing(link int32, during span) int {
 	n := 0
-	for t := range s.times(link) {
-		if during.holds(t) {
-			n++
+	for _, part := range s {
+		for _, t := range part.crossed[link] {
+			// One comparison, of which a time before the start is far above the length, needs no branch.
+			if uint64(t-during.Start) < uint64(during.length()) {
+				n++
+			}
 		}
 	}
 	return n

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"lodm/internal/solve/parallel"
+	"lodm/internal/solve/prefetch"
 )
 
 // inspection is a site's count over a window, with the sample that crossed it.
@@ -26,6 +27,7 @@ func (b *Builder) inspect(m meter, trips sample, s span) []inspection {
 	shifts := b.shifts(trips, s)
 	parallel.Ranges(len(sites), func(from, to int) {
 		for i := from; i < to; i++ {
+			b.fetchSite(trips, min(i+1, to-1))
 			sites[i] = b.inspectAlone(m, trips, s, i)
 			// Trips under way have been seen only up to now, so the cohort's count stops there too.
 			sites[i].cohort = m.site(i, span{s.Start + shifts[i], min(s.End+shifts[i], b.state.Now)})
@@ -43,6 +45,16 @@ func (b *Builder) inspect(m meter, trips sample, s span) []inspection {
 		sites[i].fault = SiteAtOdds
 	}
 	return sites
+}
+
+// fetchSite asks for what inspecting a site will read.
+func (b *Builder) fetchSite(trips sample, index int) {
+	for _, l := range b.state.Sites[index].Lanes {
+		prefetch.Slice(l.Readings)
+	}
+	for _, part := range trips {
+		prefetch.Slice(part.crossed[b.net.Sites[index].Link])
+	}
 }
 
 // inspectAlone finds what can be told of a site without the others.

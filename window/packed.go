@@ -5,6 +5,8 @@ import (
 	"errors"
 	"slices"
 
+	"lodm/internal/solve/prefetch"
+	"lodm/internal/solve/slab"
 	"lodm/internal/stored"
 )
 
@@ -22,9 +24,13 @@ func packRoutes(routes []Route) []byte {
 		out = appendList(out, routes[i].Departures)
 	}
 	for i := range routes {
+		prefetch.Slice(routes[min(i+listsAhead, len(routes)-1)].Links)
 		out = appendList(out, routes[i].Links)
 	}
 	for i := range routes {
+		for _, reach := range routes[min(i+listsAhead, len(routes)-1)].ReachS {
+			prefetch.Slice(reach)
+		}
 		out = binary.AppendVarint(out, int64(len(routes[i].ReachS)))
 		for _, reach := range routes[i].ReachS {
 			out = appendList(out, reach)
@@ -44,23 +50,25 @@ func usualBytes(routes []Route) int {
 
 func appendList[T int32 | uint16](out []byte, values []T) []byte {
 	out = binary.AppendVarint(out, int64(len(values)))
+	end := len(out)
+	out = slices.Grow(out, binary.MaxVarintLen32*len(values))
+	out = out[:cap(out)]
 	var before int64
 	for _, value := range values {
-		out = appendSmall(out, int64(value)-before)
+		step := int64(value) - before
+		zigzag := uint64(step<<1 ^ step>>63)
 		before = int64(value)
+		high := zigzag >> 7
+		if high >= 1<<7 {
+			end += binary.PutUvarint(out[end:], zigzag)
+			continue
+		}
+		// A branch between one byte and two could not be predicted.
+		more := (high + 0x7f) >> 7
+		binary.LittleEndian.PutUint16(out[end:], uint16(zigzag&0x7f|more<<7|high<<8))
+		end += 1 + int(more)
 	}
-	return out
-}
-
-// appendSmall is binary.AppendVarint without a branch between one byte and two, which could not be predicted.
-func appendSmall(out []byte, value int64) []byte {
-	zigzag := uint64(value<<1 ^ value>>63)
-	high := zigzag >> 7
-	if high >= 1<<7 {
-		return binary.AppendUvarint(out, zigzag)
-	}
-	more := (high + 0x7f) >> 7
-	return append(out, byte(zigzag|more<<7), byte(high))[:len(out)+1+int(more)]
+	return out[:end]
 }
 
 func unpackRoutes(packed []byte) ([]Route, error) {
@@ -70,15 +78,15 @@ func unpackRoutes(packed []byte) ([]Route, error) {
 	for i := range routes {
 		routes[i].Origin = narrowed[int32](u, u.Signed())
 		routes[i].Destination = narrowed[int32](u, u.Signed())
-		routes[i].Departures = readList(u, &u.spareIntegers)
+		routes[i].Departures = readList(u, &u.integers)
 	}
 	for i := range routes {
-		routes[i].Links = readList(u, &u.spareIntegers)
+		routes[i].Links = readList(u, &u.integers)
 	}
 	for i := range routes {
 		routes[i].ReachS = sized[[]uint16](u.length())
 		for k := range routes[i].ReachS {
-			routes[i].ReachS[k] = readList(u, &u.spareSeconds)
+			routes[i].ReachS[k] = readList(u, &u.seconds)
 		}
 	}
 	if u.Damaged || u.Left() > 0 {
@@ -92,22 +100,17 @@ func sized[T any](n int) []T { return slices.Grow([]T(nil), n)[:n] }
 
 type unpacker struct {
 	*stored.Varints
-	// The next lists are cut from these, as a window has a few for each vehicle.
-	spareIntegers []int32
-	spareSeconds  []uint16
+	// The lists are cut from these, as a window has a few for each vehicle.
+	integers slab.Of[int32]
+	seconds  slab.Of[uint16]
 }
 
-func readList[T int32 | uint16](u *unpacker, spare *[]T) []T {
-	const block = 1 << 12
+func readList[T int32 | uint16](u *unpacker, store *slab.Of[T]) []T {
 	n := u.length()
 	if n == 0 {
 		return nil
 	}
-	if n > len(*spare) {
-		*spare = make([]T, n+block)
-	}
-	values := (*spare)[:n:n]
-	*spare = (*spare)[n:]
+	values := store.Take(n)
 	var value int64
 	for k := range values {
 		value += u.Signed()

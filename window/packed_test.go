@@ -55,7 +55,8 @@ func TestAWindowOfVersion3Opens(t *testing.T) {
 
 func TestSmallValuesAreTheLibrarysVarints(t *testing.T) {
 	for value := int64(-1 << 14); value <= 1<<14; value++ {
-		got, want := appendSmall([]byte{1}, value), binary.AppendVarint([]byte{1}, value)
+		got := appendList([]byte{1}, []int32{int32(value)})
+		want := binary.AppendVarint(binary.AppendVarint([]byte{1}, 1), value)
 		if !bytes.Equal(got, want) {
 			t.Fatalf("%d is %x, want %x", value, got, want)
 		}

@@ -45,3 +45,6 @@ const (
 	oddFactor     = 1.75
 	oddDeviations = 5
 )
+
+// listsAhead is how many trips or routes ahead of their use their lists are asked into the processor's cache.
+const listsAhead = 8

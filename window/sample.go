@@ -1,12 +1,12 @@
 package window
 
 import (
-	"cmp"
 	"iter"
-	"maps"
 	"math"
 	"slices"
 
+	"lodm/internal/solve/prefetch"
+	"lodm/internal/solve/slab"
 	"lodm/trip"
 )
 
@@ -28,23 +28,31 @@ type sampled struct {
 
 type crossing struct{ link, reachS int32 }
 
-func (l *siteLayout) findCounted(t *sampled) {
-	counted := make([]crossing, 0, 64)
+// findCounted writes an entry for every link and keeps some, which spares a branch that cannot be predicted.
+func (l *siteLayout) findCounted(t *sampled, store *slab.Of[crossing]) {
+	counted, kept := store.Take(len(t.Links)), 0
 	for k, link := range t.Links {
+		counted[kept] = crossing{link, int32(t.ReachS[k])}
 		if l.counted[link] {
-			counted = append(counted, crossing{link, int32(t.ReachS[k])})
+			kept++
 		}
 	}
-	t.counted = append(t.counted[:0], counted...)
+	t.counted = store.Shorten(counted, kept)
 }
 
-func (b *Builder) newSampled(t *trip.Trip) sampled {
-	reach := make([]uint16, len(t.Links))
+// sampledStore keeps the lists of one trip after another side by side, as they are read in that order.
+type sampledStore struct {
+	reach   slab.Of[uint16]
+	counted slab.Of[crossing]
+}
+
+func (b *Builder) newSampled(t *trip.Trip, store *sampledStore) sampled {
+	reach := store.reach.Take(len(t.Links))
 	for i, s := range t.Reach {
-		reach[i] = uint16(min(max(s, 0), math.MaxUint16))
+		reach[i] = uint16(min(max(int64(s), 0), math.MaxUint16))
 	}
 	s := sampled{Departure: t.Start.Unix(), Origin: t.Origin, Destination: t.Destination, Links: t.Links, ReachS: reach}
-	b.layout.findCounted(&s)
+	b.layout.findCounted(&s, &store.counted)
 	return s
 }
 
@@ -61,9 +69,14 @@ func (b *Builder) closedSample() sample { return sample{{b.state.Trips, b.closed
 // withOpen is valid until the next call, or until a trip is added or forgotten.
 func (b *Builder) withOpen(open []trip.Trip) sample {
 	trips := make([]sampled, 0, len(open))
+	var store sampledStore
 	for i := range open {
+		if later := i + listsAhead; later < len(open) {
+			prefetch.Slice(open[later].Links)
+			prefetch.Slice(open[later].Reach)
+		}
 		if open[i].Mode == trip.Vehicle {
-			trips = append(trips, b.newSampled(&open[i]))
+			trips = append(trips, b.newSampled(&open[i], &store))
 		}
 	}
 	b.openCrossings.refill(trips)
@@ -101,63 +114,6 @@ func (s sample) cutBy(edges span) bool {
 		}
 	}
 	return false
-}
-
-// member is a trip with its destination at hand, which settles most comparisons.
-type member struct {
-	destination int32
-	*sampled
-}
-
-func compareMembers(a, b member) int {
-	if a.destination != b.destination {
-		return cmp.Compare(a.destination, b.destination)
-	}
-	if order := slices.Compare(a.Links, b.Links); order != 0 {
-		return order
-	}
-	if a.Departure != b.Departure {
-		return cmp.Compare(a.Departure, b.Departure)
-	}
-	return slices.Compare(a.ReachS, b.ReachS)
-}
-
-func (t *sampled) sharesRoute(other *sampled) bool {
-	return t.Origin == other.Origin && t.Destination == other.Destination && slices.Equal(t.Links, other.Links)
-}
-
-// cohortOf lists the trips that depart in s, in order of origin and then as members.
-func cohortOf(trips sample, s span) []member {
-	byOrigin, size := map[int32][]member{}, 0
-	for t := range trips.departing(s) {
-		byOrigin[t.Origin] = append(byOrigin[t.Origin], member{t.Destination, t})
-		size++
-	}
-	cohort := make([]member, 0, size)
-	for _, origin := range slices.Sorted(maps.Keys(byOrigin)) {
-		slices.SortFunc(byOrigin[origin], compareMembers)
-		cohort = append(cohort, byOrigin[origin]...)
-	}
-	return cohort
-}
-
-// routesIn groups the trips that depart in s by their path.
-func routesIn(trips sample, s span) []Route {
-	cohort := cohortOf(trips, s)
-	routes := slices.Grow([]Route(nil), len(cohort))
-	departures, reach := make([]int32, len(cohort)), make([][]uint16, len(cohort))
-	first := 0
-	for i, t := range cohort {
-		departures[i], reach[i] = int32(t.Departure-s.Start), t.ReachS
-		if i+1 == len(cohort) || !t.sharesRoute(cohort[i+1].sampled) {
-			routes = append(routes, Route{
-				Origin: t.Origin, Destination: t.Destination, Links: t.Links,
-				Departures: departures[first : i+1 : i+1], ReachS: reach[first : i+1 : i+1],
-			})
-			first = i + 1
-		}
-	}
-	return routes
 }
 
 // shifts returns, for each site, the mean seconds that the trips departing in s take to reach its link.

@@ -94,7 +94,7 @@ func (b *Builder) UnmarshalBinary(data []byte) error {
 		return fmt.Errorf("the stored %s is damaged: it does not fit its network", stateFormat.Kind)
 	}
 	for i := range old.Trips {
-		b.layout.findCounted(&old.Trips[i])
+		b.layout.findCounted(&old.Trips[i], &b.closedStore.counted)
 	}
 	b.state = old
 	b.closedCrossings.refill(old.Trips)

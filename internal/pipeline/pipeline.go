@@ -9,9 +9,11 @@ import (
 	"slices"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"lodm/dedup"
 	"lodm/internal/config"
-	"lodm/internal/solve/parallel"
+	"lodm/internal/solve/prefetch"
 	"lodm/network"
 	"lodm/stream"
 	"lodm/trip"
@@ -38,15 +40,17 @@ func New(cfg *config.Config, net *network.Network) (*Pipeline, error) {
 	if err := Check(cfg); err != nil {
 		return nil, err
 	}
-	windows, err := window.NewBuilder(net, cfg.Windows())
-	if err != nil {
+	p := &Pipeline{}
+	var stages errgroup.Group
+	stages.Go(func() (err error) {
+		p.trips = trip.NewBuilder(net, cfg.Trips.Trip())
+		p.windows, err = window.NewBuilder(net, cfg.Windows())
+		return err
+	})
+	p.cleaner = dedup.New(net, cfg.Trips.Dedup())
+	if err := stages.Wait(); err != nil {
 		return nil, err
 	}
-	p := &Pipeline{windows: windows}
-	parallel.Both(
-		func() { p.cleaner = dedup.New(net, cfg.Trips.Dedup()) },
-		func() { p.trips = trip.NewBuilder(net, cfg.Trips.Trip()) },
-	)
 	p.closing.build = p.trips.Close
 	return p, nil
 }
@@ -137,6 +141,11 @@ func (p *Pipeline) advanceTo(now time.Time) {
 // collect waits for the trips of the tracks that have closed, and adds them to the windows.
 func (p *Pipeline) collect() {
 	for _, lot := range p.closing.finish() {
+		// They were made on another processor.
+		for i := range lot {
+			prefetch.Slice(lot[i].Links)
+			prefetch.Slice(lot[i].Reach)
+		}
 		for _, t := range lot {
 			p.windows.AddTrip(t)
 			if p.observe != nil {
