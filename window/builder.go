@@ -41,6 +41,8 @@ type Builder struct {
 	// closedCrossings are those of the state's Trips, and openCrossings those of the open trips last given.
 	closedCrossings, openCrossings crossings
 	closedStore                    sampledStore
+	// passedHour is set if the last Schedule passed one, and so leaves the Fill something to forget.
+	passedHour bool
 }
 
 // NewBuilder returns a Builder that holds nothing.
@@ -109,80 +111,7 @@ func (b *Builder) oldestOpen() int64 {
 // Busy reports whether any window that holds data is not yet final.
 func (b *Builder) Busy() bool { return b.state.DataEnd > b.oldestOpen() }
 
-// NeedsTrips reports whether every closed trip must have been added before the next Advance, with these times.
-// If not, adding some of them after it, in the same order, changes no window.
-func (b *Builder) NeedsTrips(now, settled time.Time) bool {
-	newHour := now.Unix()-now.Unix()%lookbackS > b.state.Now
-	return newHour || !b.Busy() || slices.ContainsFunc(b.state.Series, func(p progress) bool {
-		mayBeFinal := p.Final.End <= min(settled.Unix(), now.Unix())
-		return mayBeFinal || p.Provisional.End <= now.Unix() || p.Series.Ahead > 0
-	})
-}
-
-// Advance moves the clock to now, up to which all records have been added, and returns the windows due, each
-// series' in order. No trip still to come departs before settled. Calling open gives the trips under way,
-// as they stand; a nil open skips provisional revisions. The caller fills in each window's Scanners.
-func (b *Builder) Advance(now, settled time.Time, open func() []trip.Trip) []*Window {
-	before := b.state.Now
-	b.state.Now = now.Unix()
-	var due []*Window
-	for i := range b.calendars {
-		due = append(due, b.finalise(i, settled.Unix())...)
-	}
-	due = append(due, b.provisional(open)...)
-	// Going by the hour that was passed keeps the state the same whichever idle minutes the caller skipped.
-	if hour := b.state.Now - b.state.Now%lookbackS; hour > before {
-		b.forget(min(b.oldestOpen(), hour) - lookbackS)
-	}
-	return due
-}
-
-func (b *Builder) finalise(series int, settled int64) []*Window {
-	var due []*Window
-	p, c := &b.state.Series[series], b.calendars[series]
-	for p.Final.Start < b.state.DataEnd && p.Final.End <= min(settled, b.state.Now) {
-		if p.CountsTo == 0 {
-			p.CountsTo = p.Final.End + slices.Max(append(b.shifts(b.closedSample(), p.Final), 0))
-		}
-		if !b.countsAreIn(p.CountsTo) {
-			break
-		}
-		if w := b.assemble(c.Name, p.Final, b.closedSample(), true); w != nil {
-			due = append(due, w)
-		}
-		b.state.FinalTo = max(b.state.FinalTo, p.Final.End)
-		p.skipTo(c.after(p.Final.Start))
-	}
-	return due
-}
-
-func (b *Builder) provisional(open func() []trip.Trip) []*Window {
-	var due []*Window
-	var trips sample
-	for i, c := range b.calendars {
-		p := &b.state.Series[i]
-		for p.Provisional.Start < b.state.DataEnd && p.Provisional.End <= b.state.Now {
-			ended := p.Provisional
-			p.Provisional = c.after(ended.Start)
-			if open == nil {
-				continue
-			}
-			if trips == nil {
-				trips = b.withOpen(open())
-			}
-			if w := b.assemble(c.Name, ended, trips, false); w != nil {
-				due = append(due, w)
-			}
-		}
-	}
-	return due
-}
-
-// assemble returns nil for a window with neither trips nor counts.
-func (b *Builder) assemble(series string, s span, trips sample, final bool) *Window {
-	if b.state.Counted.overlap(s) == 0 && trips.departures(s) == 0 {
-		return nil
-	}
+func (b *Builder) newWindow(series string, s span, final bool) *Window {
 	w := &Window{
 		Series:   series,
 		Start:    b.timeOf(s.Start),
@@ -190,17 +119,25 @@ func (b *Builder) assemble(series string, s span, trips sample, final bool) *Win
 		Revision: b.state.Revisions + 1,
 		Final:    final,
 		Network:  b.net.Fingerprint,
-		Coverage: b.coverage(s),
 	}
 	if final {
 		w.Revision++
 	}
-	// The earlier stages wait for a window, so another processor is likely to be free.
+	return w
+}
+
+// assemble gives a new window its content. It reports false for one with neither trips nor counts.
+func (b *Builder) assemble(w *Window, trips sample) bool {
+	s := span{w.Start.Unix(), w.End.Unix()}
+	if b.state.Counted.overlap(s) == 0 && trips.departures(s) == 0 {
+		return false
+	}
+	w.Coverage = b.coverage(s)
 	parallel.Both(func() { w.Routes = routesIn(trips, s) }, func() {
 		w.Counts, w.Sites = b.linkCounts(trips, s)
-		w.CountsAhead = b.checkShift(trips, s, final)
+		w.CountsAhead = b.checkShift(trips, s, w.Final)
 	})
-	return w
+	return true
 }
 
 // coverage ignores the few seconds between a window's edge and its first or last detection.

@@ -43,10 +43,11 @@ func (b *Builder) Forecast(due []*Window, open func() []trip.Trip, complete func
 		if trips == nil {
 			trips = b.withOpen(open())
 		}
-		w := b.assemble(series, s, trips, false)
-		if w != nil {
-			complete(w)
+		w := b.newWindow(series, s, false)
+		if !b.assemble(w, trips) {
+			return nil
 		}
+		complete(w)
 		return w
 	}
 	for i, c := range b.calendars {

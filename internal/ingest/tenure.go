@@ -94,23 +94,22 @@ func (t *tenure) take(ctx, writes context.Context, batch stream.Batch) error {
 	t.memory.Feeds.add(batch)
 	t.watermark = batch.Watermark
 	t.noteMissed()
-	windows := t.pipeline.Push(batch)
+	due := t.pipeline.Begin(batch)
 	t.update(func(s *Status) { s.Watermark = batch.Watermark })
-	if len(windows) == 0 && !t.snapshotIsDue() {
+	if len(due) == 0 && !t.snapshotIsDue() {
 		return nil
-	}
-	begun := make([]readying, len(windows))
-	for k, w := range windows {
-		begun[k] = readyAside(w)
 	}
 	if err := t.awaitIssued(); err != nil {
 		return err
 	}
-	t.takeSnapshot()
-	if len(windows) > 0 {
+	// A snapshot waits for the windows to be filled, which is no loss once there is nothing more to clean.
+	if t.snapshotIsDue() || t.reader.Flow().Buffered == 0 {
+		t.takeSnapshot()
+	}
+	if len(due) > 0 {
 		outcome := make(chan error, 1)
 		t.issuing = outcome
-		go func() { outcome <- t.issueAll(ctx, writes, windows, begun) }()
+		go func() { outcome <- t.issueAll(ctx, writes, due) }()
 	}
 	return nil
 }
@@ -132,7 +131,14 @@ func (t *tenure) awaitIssued() error {
 	return <-outcome
 }
 
-func (t *tenure) issueAll(ctx, writes context.Context, windows []*window.Window, begun []readying) error {
+func (t *tenure) issueAll(ctx, writes context.Context, due []pipeline.Due) error {
+	var windows []*window.Window
+	var begun []readying
+	for _, wait := range due {
+		for _, w := range wait() {
+			windows, begun = append(windows, w), append(begun, readyAside(w))
+		}
+	}
 	for k, w := range windows {
 		if err := t.awaitWorkers(ctx, w.Series); err != nil && ctx.Err() == nil {
 			return err

@@ -2,18 +2,19 @@
 //
 // Live running and replay share it. The stages advance at whole minutes of event time, never at the edges of
 // batches, so the windows do not depend on how records were batched or where the process was restarted.
+//
+// Cleaning runs on the caller's goroutine, and the other stages follow it on another. At a minute at which a window
+// may fall due the caller waits for them, since the window needs what all three know at that moment.
 package pipeline
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"lodm/dedup"
 	"lodm/internal/config"
-	"lodm/internal/solve/prefetch"
 	"lodm/network"
 	"lodm/stream"
 	"lodm/trip"
@@ -27,12 +28,15 @@ type Pipeline struct {
 	windows   *window.Builder
 	finalOnly bool
 	observe   func(trip.Trip)
-	// closing goes on building trips between calls. Until collect, nothing else may touch the trip stage.
-	closing relay
+	// behind runs the trip and window stages during a lull, while the caller goes on cleaning. Its first job may be to
+	// fill the windows that were due, which waits for previews.
+	behind, previews relay
+	lull             window.Lull
+	unobserved       []trip.Trip
 	// now is the last tick: every record that ends at or before it has been added, unless it is late.
 	now time.Time
 	// due collects the windows issued during one call.
-	due []*window.Window
+	due []Due
 }
 
 // New returns a Pipeline that holds nothing.
@@ -51,7 +55,6 @@ func New(cfg *config.Config, net *network.Network) (*Pipeline, error) {
 	if err := stages.Wait(); err != nil {
 		return nil, err
 	}
-	p.closing.build = p.trips.Close
 	return p, nil
 }
 
@@ -73,116 +76,31 @@ func (p *Pipeline) Provisional() { p.finalOnly = false }
 // Observe has each closed trip passed to a function, in order, before any window that it is in is returned.
 func (p *Pipeline) Observe(each func(trip.Trip)) { p.observe = each }
 
-// Push takes a batch and returns the windows that it makes due, in publishing order.
-func (p *Pipeline) Push(batch stream.Batch) []*window.Window {
-	sightings, counts := batch.Sightings, batch.Counts
-	for len(sightings) > 0 || len(counts) > 0 {
-		if len(counts) == 0 || len(sightings) > 0 && sightings[0].End().Before(counts[0].End()) {
-			sightings = sightings[p.addSightings(sightings, counts):]
-		} else {
-			p.advanceBefore(counts[0].End())
-			p.windows.AddCount(counts[0])
-			counts = counts[1:]
-		}
+// catchUp waits for the later stages, which are then the caller's until it next posts a job.
+func (p *Pipeline) catchUp() {
+	p.previews.help()
+	p.behind.wait()
+	for _, t := range p.unobserved {
+		p.observe(t)
 	}
-	p.advanceBefore(batch.Watermark)
-	return p.takeDue()
-}
-
-// addSightings adds the first sighting and those that follow it before the next tick or count, and says how many.
-func (p *Pipeline) addSightings(sightings []stream.Sighting, counts []stream.Count) int {
-	p.advanceBefore(sightings[0].End())
-	last := p.now.Add(tick)
-	if len(counts) > 0 && !counts[0].End().After(last) {
-		last = counts[0].End().Add(-1)
-	}
-	n := 1
-	for n < len(sightings) && !sightings[n].End().After(last) {
-		n++
-	}
-	p.cleaner.AddAll(sightings[:n])
-	for i := range n {
-		p.windows.Heard(sightings[i])
-	}
-	return n
-}
-
-// Flush closes every trip and window, as if time went on with no more records.
-func (p *Pipeline) Flush() []*window.Window {
-	for now := range TicksWhile(p.now, p.busy) {
-		p.advanceTo(now)
-	}
-	return p.takeDue()
-}
-
-func (p *Pipeline) advanceBefore(t time.Time) {
-	for now := range TicksBefore(p.now, t, p.busy) {
-		p.advanceTo(now)
-	}
-}
-
-func (p *Pipeline) advanceTo(now time.Time) {
-	p.now = now.UTC()
-	p.cleaner.AdvanceFunc(p.now, p.closing.add)
-	if p.windows.NeedsTrips(p.now, p.cleaner.Settled()) {
-		p.collect()
-	}
-	var open func() []trip.Trip
-	if !p.finalOnly {
-		open = p.openTrips
-	}
-	due := p.windows.Advance(p.now, p.cleaner.Settled(), open)
-	for _, w := range due {
-		p.complete(w)
-	}
-	p.due = append(p.due, p.windows.Forecast(due, p.openTrips, p.complete)...)
-}
-
-// collect waits for the trips of the tracks that have closed, and adds them to the windows.
-func (p *Pipeline) collect() {
-	for _, lot := range p.closing.finish() {
-		// They were made on another processor.
-		for i := range lot {
-			prefetch.Slice(lot[i].Links)
-			prefetch.Slice(lot[i].Reach)
-		}
-		for _, t := range lot {
-			p.windows.AddTrip(t)
-			if p.observe != nil {
-				p.observe(t)
-			}
-		}
-	}
-}
-
-func (p *Pipeline) openTrips() []trip.Trip {
-	previews := relay{build: p.trips.Preview, concurrent: true}
-	p.cleaner.OpenFunc(previews.add)
-	return slices.Concat(previews.finish()...)
-}
-
-// complete adds what the earlier stages know about a window.
-func (p *Pipeline) complete(w *window.Window) {
-	w.Scanners = p.trips.Health(p.cleaner, w.Start, w.End)
-	w.HeardOnce = p.trips.HeardOnce(p.cleaner)
-	w.EndsInRange = p.trips.EndsInRange()
-	w.EndMisses = p.trips.EndMisses()
+	p.unobserved = nil
 }
 
 func (p *Pipeline) busy() bool {
-	return !p.now.IsZero() && (p.windows.Busy() || p.windows.Forecasting() || p.cleaner.Settled().Before(p.now))
-}
-
-func (p *Pipeline) takeDue() []*window.Window {
-	due := p.due
-	p.due = nil
-	return due
+	if p.now.IsZero() {
+		return false
+	}
+	if p.lull != (window.Lull{}) || p.cleaner.Settled().Before(p.now) {
+		return true
+	}
+	p.catchUp()
+	return p.windows.Busy() || p.windows.Forecasting()
 }
 
 // Horizon is a watermark to advance to when the feeds have stopped, so that what is held becomes final. It moves
 // on if trips are still open there, and is zero once nothing is held.
 func (p *Pipeline) Horizon() time.Time {
-	p.collect()
+	p.catchUp()
 	if !p.busy() {
 		return time.Time{}
 	}
@@ -207,7 +125,7 @@ type Status struct {
 
 // Status reports progress.
 func (p *Pipeline) Status() Status {
-	p.collect()
+	p.catchUp()
 	dropped := stream.Tally{}
 	dropped.Add(p.cleaner.Dropped())
 	dropped.Add(p.trips.Dropped())

@@ -4,80 +4,73 @@ import (
 	"sync"
 
 	"lodm/dedup"
-	"lodm/trip"
 )
 
-// lotSize is how many tracks are handed to a relay's goroutine at once. Fewer would cost more in handing over than
-// they take to build, and a quiet feed never needs the goroutine.
+// relay does jobs on a goroutine, in the order posted, while the caller goes on. The goroutine ends whenever it has
+// caught up, so a relay needs no closing.
+type relay struct {
+	unfinished sync.WaitGroup
+
+	mu      sync.Mutex
+	waiting []func()
+	running bool
+}
+
+func (r *relay) post(job func()) {
+	r.unfinished.Add(1)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.waiting = append(r.waiting, job)
+	if !r.running {
+		r.running = true
+		go r.run()
+	}
+}
+
+func (r *relay) run() {
+	for running := true; running; {
+		r.help()
+		r.mu.Lock()
+		r.running = len(r.waiting) > 0
+		running = r.running
+		r.mu.Unlock()
+	}
+}
+
+// help does jobs until none is waiting. Only if they may run at once can the caller do so beside the goroutine.
+func (r *relay) help() {
+	for job := r.next(); job != nil; job = r.next() {
+		job()
+		r.unfinished.Done()
+	}
+}
+
+func (r *relay) next() (job func()) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if len(r.waiting) > 0 {
+		job, r.waiting[0], r.waiting = r.waiting[0], nil, r.waiting[1:]
+	}
+	return job
+}
+
+// wait returns once every job is done.
+func (r *relay) wait() { r.unfinished.Wait() }
+
+// lotSize is how many tracks make a job. Fewer would cost more in handing over than they take to build.
 const lotSize = 64
 
-// relay builds trips from tracks while later tracks are still being found. The two stages share nothing, so the
-// trips are those of running one stage after the other. Its goroutine ends whenever it has caught up, so a relay
-// needs no closing.
-type relay struct {
-	build func([]dedup.Track) []trip.Trip
-	// concurrent lets finish build beside the goroutine. Otherwise build gets one lot after another, in order.
-	concurrent bool
-	// filling is the caller's.
-	filling []dedup.Track
-	builder sync.WaitGroup
-
-	mu   sync.Mutex
-	lots []*lot
-	// begun is how many of the lots have been taken for building.
-	begun    int
-	building bool
-}
-
-type lot struct {
-	tracks []dedup.Track
-	trips  []trip.Trip
-}
-
-func (r *relay) add(track dedup.Track) {
-	r.filling = append(r.filling, track)
-	if len(r.filling) < lotSize {
-		return
+// inLots passes on, a lot at a time, the tracks that find yields.
+func inLots(find func(yield func(dedup.Track)), take func([]dedup.Track)) {
+	var lot []dedup.Track
+	find(func(track dedup.Track) {
+		lot = append(lot, track)
+		if len(lot) == lotSize {
+			take(lot)
+			lot = make([]dedup.Track, 0, lotSize)
+		}
+	})
+	if len(lot) > 0 {
+		take(lot)
 	}
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.lots = append(r.lots, &lot{tracks: r.filling})
-	r.filling = make([]dedup.Track, 0, lotSize)
-	if !r.building {
-		r.building = true
-		r.builder.Go(r.catchUp)
-	}
-}
-
-func (r *relay) catchUp() {
-	for l := r.nextLot(); l != nil; l = r.nextLot() {
-		l.trips, l.tracks = r.build(l.tracks), nil
-	}
-}
-
-func (r *relay) nextLot() *lot {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.building = r.begun < len(r.lots)
-	if !r.building {
-		return nil
-	}
-	r.begun++
-	return r.lots[r.begun-1]
-}
-
-// finish returns, lot by lot, the trips of all the tracks added since the last call.
-func (r *relay) finish() (built [][]trip.Trip) {
-	if r.concurrent {
-		r.catchUp()
-	}
-	r.builder.Wait()
-	for _, l := range r.lots {
-		built = append(built, l.trips)
-	}
-	if len(r.filling) > 0 {
-		built = append(built, r.build(r.filling))
-	}
-	r.lots, r.begun, r.filling = nil, 0, nil
-	return built
 }

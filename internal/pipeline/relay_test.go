@@ -6,30 +6,58 @@ import (
 
 	"lodm/dedup"
 	"lodm/stream"
-	"lodm/trip"
 )
 
-func TestRelayBuildsEveryTrackOnceAndInOrder(t *testing.T) {
-	for _, n := range []int{0, 1, lotSize - 1, lotSize, lotSize + 1, 2 * lotSize, 50_000} {
-		var want, got []stream.Device
-		build := func(tracks []dedup.Track) (trips []trip.Trip) {
-			for _, track := range tracks {
-				trips = append(trips, trip.Trip{Devices: track.Devices})
-			}
-			return trips
+func TestRelayDoesEveryJobOnceAndInOrder(t *testing.T) {
+	var r relay
+	var want, got []int
+	for _, n := range []int{0, 1, 2, 50_000, 1} {
+		for job := range n {
+			want = append(want, job)
+			r.post(func() { got = append(got, job) })
 		}
-		r := relay{build: build}
-		for _, r.concurrent = range []bool{false, true, true, false} {
-			for device := range stream.Device(n) {
+		r.wait()
+		if !slices.Equal(got, want) {
+			t.Fatalf("%d of %d jobs were done, or they were out of order", len(got), len(want))
+		}
+	}
+}
+
+func TestRelayWaitsForItsHelpersToo(t *testing.T) {
+	var r relay
+	for range 200 {
+		done := make([]int, 100)
+		for job := range done {
+			r.post(func() { done[job]++ })
+		}
+		helped := make(chan struct{})
+		go func() {
+			defer close(helped)
+			r.help()
+		}()
+		r.wait()
+		if slices.Min(done) != 1 || slices.Max(done) != 1 {
+			t.Fatalf("the jobs were done %v times", done)
+		}
+		<-helped
+	}
+}
+
+func TestLotsHoldEveryTrackInOrder(t *testing.T) {
+	for _, n := range []stream.Device{0, 1, lotSize - 1, lotSize, lotSize + 1, 2 * lotSize} {
+		var lots [][]dedup.Track
+		var want, got []stream.Device
+		inLots(func(yield func(dedup.Track)) {
+			for device := range n {
 				want = append(want, device)
-				r.add(dedup.Track{Devices: []stream.Device{device}})
+				yield(dedup.Track{Devices: []stream.Device{device}})
 			}
-			for _, built := range slices.Concat(r.finish()...) {
-				got = append(got, built.Devices...)
-			}
+		}, func(lot []dedup.Track) { lots = append(lots, lot) })
+		for _, track := range slices.Concat(lots...) {
+			got = append(got, track.Devices...)
 		}
 		if !slices.Equal(got, want) {
-			t.Errorf("%d tracks gave %d trips, or gave them out of order", len(want), len(got))
+			t.Errorf("%d tracks came out as %v", n, got)
 		}
 	}
 }

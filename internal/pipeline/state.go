@@ -24,7 +24,7 @@ func (p *Pipeline) MarshalBinary() ([]byte, error) {
 	s := state{Now: p.now}
 	var cleanerErr, tripsErr, windowsErr error
 	parallel.Both(func() { s.Cleaner, cleanerErr = p.cleaner.MarshalBinary() }, func() {
-		p.collect()
+		p.catchUp()
 		s.Trips, tripsErr = p.trips.MarshalBinary()
 		s.Windows, windowsErr = p.windows.MarshalBinary()
 	})

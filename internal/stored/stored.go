@@ -21,7 +21,7 @@ type Format struct {
 }
 
 var (
-	encoding = must(cbor.EncOptions{Sort: cbor.SortCanonical, Time: cbor.TimeRFC3339Nano}.EncMode())
+	encoding = must(cbor.EncOptions{Sort: cbor.SortCanonical, Time: cbor.TimeRFC3339Nano}.UserBufferEncMode())
 	decoding = must(cbor.DecOptions{
 		MaxArrayElements: math.MaxInt32, MaxMapPairs: math.MaxInt32, UTF8: cbor.UTF8DecodeInvalid,
 	}.DecMode())
@@ -39,7 +39,7 @@ func (f Format) prefix() string { return "lodm:" + f.Kind + ":" }
 // Marshal encodes v. Equal values give equal bytes.
 func (f Format) Marshal(v any) ([]byte, error) {
 	data := bytes.NewBufferString(f.prefix() + strconv.Itoa(f.Version) + "\n")
-	if err := encoding.NewEncoder(data).Encode(v); err != nil {
+	if err := encoding.MarshalToBuffer(v, data); err != nil {
 		return nil, fmt.Errorf("encode %s: %w", f.Kind, err)
 	}
 	return data.Bytes(), nil

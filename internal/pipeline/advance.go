@@ -1,0 +1,177 @@
+package pipeline
+
+import (
+	"slices"
+	"sync"
+	"time"
+
+	"lodm/dedup"
+	"lodm/internal/solve/prefetch"
+	"lodm/stream"
+	"lodm/trip"
+	"lodm/window"
+)
+
+// Due waits for some windows and returns them, in publishing order. There may be none, as a window with nothing in it
+// is not issued. It may be called from any goroutine.
+type Due func() []*window.Window
+
+// Push takes a batch and returns the windows that it makes due, in publishing order.
+func (p *Pipeline) Push(batch stream.Batch) []*window.Window { return p.await(p.Begin(batch)) }
+
+// Begin is Push, but returns while the windows are still being filled, so that the next batches can be cleaned
+// meanwhile. The batch must not be changed afterwards.
+func (p *Pipeline) Begin(batch stream.Batch) []Due {
+	sightings, counts := batch.Sightings, batch.Counts
+	for len(sightings) > 0 || len(counts) > 0 {
+		if sightingIsNext(sightings, counts) {
+			p.advanceBefore(sightings[0].End())
+		} else {
+			p.advanceBefore(counts[0].End())
+		}
+		heard, counted := endingBy(sightings, p.now.Add(tick)), endingBy(counts, p.now.Add(tick))
+		p.behind.post(func() { p.addToWindows(heard, counted) })
+		p.cleaner.AddAll(heard)
+		sightings, counts = sightings[len(heard):], counts[len(counted):]
+	}
+	p.advanceBefore(batch.Watermark)
+	return p.takeDue()
+}
+
+func sightingIsNext(sightings []stream.Sighting, counts []stream.Count) bool {
+	return len(counts) == 0 || len(sightings) > 0 && sightings[0].End().Before(counts[0].End())
+}
+
+// endingBy returns the records before the first that ends after a time.
+func endingBy[R interface{ End() time.Time }](records []R, last time.Time) []R {
+	for i := range records {
+		if records[i].End().After(last) {
+			return records[:i]
+		}
+	}
+	return records
+}
+
+func (p *Pipeline) addToWindows(sightings []stream.Sighting, counts []stream.Count) {
+	for len(sightings) > 0 || len(counts) > 0 {
+		if sightingIsNext(sightings, counts) {
+			p.windows.Heard(sightings[0])
+			sightings = sightings[1:]
+		} else {
+			p.windows.AddCount(counts[0])
+			counts = counts[1:]
+		}
+	}
+}
+
+// Flush closes every trip and window, as if time went on with no more records.
+func (p *Pipeline) Flush() []*window.Window {
+	for now := range TicksWhile(p.now, p.busy) {
+		p.advanceTo(now)
+	}
+	return p.await(p.takeDue())
+}
+
+func (p *Pipeline) advanceBefore(t time.Time) {
+	for now := range TicksBefore(p.now, t, p.busy) {
+		p.advanceTo(now)
+	}
+}
+
+func (p *Pipeline) advanceTo(now time.Time) {
+	now = now.UTC()
+	p.now = now
+	closing := func(yield func(dedup.Track)) { p.cleaner.AdvanceFunc(now, yield) }
+	inLots(closing, func(lot []dedup.Track) { p.behind.post(func() { p.addTrips(lot) }) })
+	settled := p.cleaner.Settled()
+	if p.lull.Covers(now, settled) {
+		p.behind.post(func() { p.windows.Advance(now, settled, nil) })
+		return
+	}
+	p.catchUp()
+	due := p.windows.Schedule(now, settled, !p.finalOnly)
+	p.lull = p.windows.Lull()
+	for _, w := range due {
+		p.complete(w)
+	}
+	var open func() []trip.Trip
+	if slices.ContainsFunc(due, func(w *window.Window) bool { return !w.Final }) {
+		open = p.previewOpen()
+	}
+	if len(due) > 0 && p.lull != (window.Lull{}) {
+		p.fillBehind(due, open)
+		return
+	}
+	p.previews.help()
+	due = p.windows.Forecast(p.windows.Fill(due, open), p.openTrips, p.complete)
+	if len(due) > 0 {
+		p.due = append(p.due, func() []*window.Window { return due })
+	}
+}
+
+func (p *Pipeline) fillBehind(due []*window.Window, open func() []trip.Trip) {
+	filled := make(chan []*window.Window, 1)
+	p.behind.post(func() { filled <- p.windows.Fill(due, open) })
+	p.due = append(p.due, sync.OnceValue(func() []*window.Window { return <-filled }))
+}
+
+func (p *Pipeline) addTrips(closed []dedup.Track) {
+	trips := p.trips.Close(closed)
+	// Those of a preview were made long ago.
+	for i := range trips {
+		prefetch.Slice(trips[i].Links)
+		prefetch.Slice(trips[i].Reach)
+	}
+	for _, t := range trips {
+		p.windows.AddTrip(t)
+	}
+	if p.observe != nil {
+		p.unobserved = append(p.unobserved, trips...)
+	}
+}
+
+// previewOpen starts on the trips of the open tracks, and returns a function that waits for them.
+func (p *Pipeline) previewOpen() func() []trip.Trip {
+	var lots []*[]trip.Trip
+	inLots(p.cleaner.OpenFunc, func(tracks []dedup.Track) {
+		built := new([]trip.Trip)
+		lots = append(lots, built)
+		p.previews.post(func() { *built = p.trips.Preview(tracks) })
+	})
+	return func() []trip.Trip {
+		p.previews.wait()
+		trips := make([]trip.Trip, 0, lotSize*len(lots))
+		for _, built := range lots {
+			trips = append(trips, *built...)
+		}
+		return trips
+	}
+}
+
+func (p *Pipeline) openTrips() []trip.Trip {
+	open := p.previewOpen()
+	p.previews.help()
+	return open()
+}
+
+// complete adds what the earlier stages know about a window.
+func (p *Pipeline) complete(w *window.Window) {
+	w.Scanners = p.trips.Health(p.cleaner, w.Start, w.End)
+	w.HeardOnce = p.trips.HeardOnce(p.cleaner)
+	w.EndsInRange = p.trips.EndsInRange()
+	w.EndMisses = p.trips.EndMisses()
+}
+
+func (p *Pipeline) takeDue() []Due {
+	due := p.due
+	p.due = nil
+	return due
+}
+
+func (p *Pipeline) await(due []Due) (windows []*window.Window) {
+	p.previews.help()
+	for _, wait := range due {
+		windows = append(windows, wait()...)
+	}
+	return windows
+}
