@@ -4,24 +4,45 @@ import (
 	"runtime"
 	"runtime/metrics"
 	"testing"
+	"time"
 )
 
-func goal() int {
-	runtime.GC()
-	sample := []metrics.Sample{{Name: "/gc/heap/goal:bytes"}}
-	metrics.Read(sample)
-	return int(sample[0].Value.Uint64())
+// allowed is the garbage that may gather before the next collection.
+func allowed() int {
+	samples := []metrics.Sample{{Name: "/gc/heap/goal:bytes"}, {Name: "/gc/heap/live:bytes"}}
+	metrics.Read(samples)
+	return int(samples[0].Value.Uint64() - samples[1].Value.Uint64())
 }
 
-func TestWidenLastsUntilReleasedAndYieldsToTheUser(t *testing.T) {
-	for _, limit := range []string{"", "1GiB"} {
-		t.Setenv("GOGC", "")
-		t.Setenv("GOMEMLIMIT", limit)
-		release := Widen(10_000)
-		widened := goal()
-		release()
-		if gain := widened - goal(); (gain > mostHeadroom) != (limit == "") || gain > 3*mostHeadroom {
-			t.Errorf("with GOMEMLIMIT=%q the collector's goal rose by %d bytes", limit, gain)
+// awaitAllowed collects, and waits for the adjustment that follows.
+func awaitAllowed(t *testing.T, want int) {
+	t.Helper()
+	const megabyte, patience = 1 << 20, time.Minute
+	runtime.GC()
+	for began := time.Now(); max(allowed()-want, want-allowed()) > 20*megabyte; time.Sleep(time.Millisecond) {
+		if time.Since(began) > patience {
+			t.Fatalf("%d MB of garbage are allowed, want about %d", allowed()/megabyte, want/megabyte)
 		}
 	}
+}
+
+func TestWidenKeepsTheFloorAsTheHeapGrowsUntilReleased(t *testing.T) {
+	t.Setenv("GOGC", "")
+	t.Setenv("GOMEMLIMIT", "")
+	release := Widen(10_000)
+	awaitAllowed(t, mostFloor)
+	quarter := make([]byte, mostFloor/4)
+	awaitAllowed(t, mostFloor-len(quarter))
+	half := make([]byte, mostFloor/2)
+	awaitAllowed(t, len(quarter)+len(half))
+	runtime.KeepAlive(quarter)
+	runtime.KeepAlive(half)
+	release()
+	awaitAllowed(t, 0)
+}
+
+func TestWidenYieldsToTheUser(t *testing.T) {
+	t.Setenv("GOMEMLIMIT", "1GiB")
+	defer Widen(10_000)()
+	awaitAllowed(t, 0)
 }
