@@ -11,8 +11,9 @@ import (
 // smoothFunction returns its value at x and writes its gradient.
 type smoothFunction func(x, gradient []float64) float64
 
-// rememberedSteps is the memory of L-BFGS, as gonum has it.
-const rememberedSteps = 15
+// rememberedSteps is the memory of L-BFGS, which stops once no part of the gradient exceeds flatGradient. Both are as
+// gonum has them.
+const rememberedSteps, flatGradient = 15, 1e-12
 
 // never lets [minimise] take all its iterations.
 func never() bool { return false }
@@ -21,48 +22,77 @@ func never() bool { return false }
 // taken. curvature approximates the diagonal of the Hessian. It stops early when done, which is asked after
 // each evaluation. The last call of f is at x.
 func minimise(f smoothFunction, x, curvature []float64, iterations int, done func() bool) int {
-	scale, start := make([]float64, len(x)), make([]float64, len(x))
-	for i, c := range curvature {
-		scale[i] = 1 / math.Sqrt(c)
+	s := newScaled(f, x, curvature)
+	taken := descend(s, iterations, done)
+	if !slices.Equal(s.at, x) {
+		f(x, s.Gradient)
 	}
-	from, at, gradient := slices.Clone(x), make([]float64, len(x)), make([]float64, len(x))
-	var last []float64
-	value, best, finished := 0.0, math.Inf(1), false
-	// gonum asks for the value and the gradient separately, and they share nearly all their work.
-	evaluate := func(z []float64) {
-		if slices.Equal(z, last) {
-			return
-		}
-		last = append(last[:0], z...)
-		floats.Add(floats.MulTo(at, z, scale), from)
-		value = f(at, gradient)
-		if value < best {
-			best = value
-			copy(x, at)
-		}
-		floats.Mul(gradient, scale)
-		finished = finished || done()
-	}
-	problem := optimize.Problem{
-		Func: func(z []float64) float64 { evaluate(z); return value },
-		Grad: func(into, z []float64) { evaluate(z); copy(into, gradient) },
-		Status: func() (optimize.Status, error) {
-			if finished {
-				return optimize.MethodConverge, nil
-			}
-			return optimize.NotTerminated, nil
-		},
-	}
-	// gonum counts the starting point as an iteration. A failed line search leaves the best point so far, which
-	// callers judge for themselves.
-	settings := &optimize.Settings{MajorIterations: iterations + 1, Converger: optimize.NeverTerminate{}}
-	method := &optimize.LBFGS{Linesearcher: &optimize.Backtracking{}, Store: min(iterations, rememberedSteps)}
-	outcome, _ := optimize.Minimize(problem, start, settings, method)
-	if !slices.Equal(at, x) {
-		f(x, gradient)
-	}
-	if outcome == nil {
+	return min(iterations, taken)
+}
+
+// descend counts the starting point as an iteration, as gonum does. It drives gonum's method itself, because
+// [optimize.Minimize] passes each evaluation between three goroutines. A failed line search leaves the best point so
+// far, which callers judge for themselves.
+func descend(s *scaled, iterations int, done func() bool) (taken int) {
+	s.evaluate()
+	if done() || !isFinite(s.F) || !isFinite(floats.Norm(s.Gradient, 1)) {
 		return 0
 	}
-	return min(iterations, outcome.MajorIterations)
+	if iterations == 0 {
+		return 1
+	}
+	method := optimize.LinesearchMethod{
+		NextDirectioner: &optimize.LBFGS{Store: min(iterations, rememberedSteps)}, Linesearcher: &optimize.Backtracking{},
+	}
+	taken = 1
+	for next, err := method.Init(&s.Location); err == nil; next, err = method.Iterate(&s.Location) {
+		switch {
+		// The gradient, which gonum asks for separately, comes with the value.
+		case next&optimize.FuncEvaluation != 0:
+			s.evaluate()
+			if done() {
+				return taken
+			}
+		case next == optimize.MajorIteration:
+			taken++
+			if taken > iterations || floats.Norm(s.Gradient, math.Inf(1)) < flatGradient {
+				return taken
+			}
+		}
+	}
+	return taken
+}
+
+func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// scaled is a function of the step from a starting point, in units that make its curvature about 1.
+type scaled struct {
+	optimize.Location
+	f           smoothFunction
+	from, scale []float64
+	// at is the point last tried. best is the one with the least value.
+	at, best []float64
+	least    float64
+}
+
+func newScaled(f smoothFunction, x, curvature []float64) *scaled {
+	n := len(x)
+	s := &scaled{
+		Location: optimize.Location{X: make([]float64, n), Gradient: make([]float64, n)}, f: f,
+		from: slices.Clone(x), scale: make([]float64, n), at: make([]float64, n), best: x, least: math.Inf(1),
+	}
+	for i, c := range curvature {
+		s.scale[i] = 1 / math.Sqrt(c)
+	}
+	return s
+}
+
+func (s *scaled) evaluate() {
+	floats.Add(floats.MulTo(s.at, s.X, s.scale), s.from)
+	s.F = s.f(s.at, s.Gradient)
+	if s.F < s.least {
+		s.least = s.F
+		copy(s.best, s.at)
+	}
+	floats.Mul(s.Gradient, s.scale)
 }
