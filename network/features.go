@@ -1,36 +1,69 @@
 package network
 
 import (
+	"encoding/json"
 	"time"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
 )
 
+// linkCollection is the GeoJSON of the links. They are so many that the library's maps would take a large city a second.
+type linkCollection []linkFeature
+
+type linkFeature struct {
+	Type       string         `json:"type"`
+	Geometry   *linkGeometry  `json:"geometry"`
+	Properties linkProperties `json:"properties"`
+}
+
+type linkGeometry struct {
+	Type        string         `json:"type"`
+	Coordinates orb.LineString `json:"coordinates"`
+}
+
+// linkProperties leaves out those that are nil, as a road and a virtual link each have their own.
+type linkProperties struct {
+	Bridge    *bool    `json:"bridge,omitzero"`
+	Class     *string  `json:"class,omitzero"`
+	FreeFlowS *float64 `json:"free_flow_s,omitzero"`
+	From      int32    `json:"from"`
+	Lanes     int      `json:"lanes,omitzero"`
+	LengthM   float64  `json:"length_m"`
+	Link      int      `json:"link"`
+	Merged    []string `json:"merged,omitzero"`
+	Name      *string  `json:"name,omitzero"`
+	Roads     []string `json:"roads,omitzero"`
+	Scanner   *string  `json:"scanner,omitzero"`
+	To        int32    `json:"to"`
+	Tunnel    *bool    `json:"tunnel,omitzero"`
+	Virtual   bool     `json:"virtual"`
+}
+
+func (c linkCollection) MarshalJSON() ([]byte, error) {
+	return json.Marshal(map[string]any{"type": "FeatureCollection", "features": []linkFeature(c)})
+}
+
 // linkFeatures returns a feature per link, in order: a LineString in travel order, or no geometry for a
 // virtual link.
-func (n *Network) linkFeatures() *geojson.FeatureCollection {
-	collection := geojson.NewFeatureCollection()
+func (n *Network) linkFeatures() linkCollection {
 	scannerAt := map[int32]string{}
 	for _, scanner := range n.Scanners {
 		scannerAt[scanner.Node] = scanner.ID
 	}
-	for i, link := range n.Links {
-		properties := geojson.Properties{
-			"link": i, "from": link.From, "to": link.To, "virtual": link.Virtual, "length_m": link.LengthM,
-		}
+	collection := make(linkCollection, len(n.Links))
+	for i := range n.Links {
+		link, p := &n.Links[i], &collection[i].Properties
+		collection[i].Type = "Feature"
+		*p = linkProperties{Link: i, From: link.From, To: link.To, Virtual: link.Virtual, LengthM: link.LengthM}
 		if link.Virtual {
-			properties["scanner"] = scannerAt[link.From] + scannerAt[link.To]
-			add(collection, nil, properties)
+			p.Scanner = new(scannerAt[link.From] + scannerAt[link.To])
 			continue
 		}
-		properties["free_flow_s"], properties["name"], properties["class"] = link.FreeFlowS, link.Name, link.Class
-		properties["tunnel"], properties["bridge"] = link.Tunnel, link.Bridge
-		properties["roads"], properties["merged"] = append([]string{}, link.Roads...), append([]string{}, link.Merged...)
-		if link.Lanes > 0 {
-			properties["lanes"] = link.Lanes
-		}
-		add(collection, link.Geometry, properties)
+		collection[i].Geometry = &linkGeometry{"LineString", link.Geometry}
+		p.FreeFlowS, p.Name, p.Class = &link.FreeFlowS, &link.Name, &link.Class
+		p.Tunnel, p.Bridge, p.Lanes = &link.Tunnel, &link.Bridge, max(0, link.Lanes)
+		p.Roads, p.Merged = append([]string{}, link.Roads...), append([]string{}, link.Merged...)
 	}
 	return collection
 }
