@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"lodm/internal/stored"
 	"lodm/network"
 )
 
@@ -131,7 +132,10 @@ func writeFile(path string, write func(io.Writer) error) error {
 		return err
 	}
 	whole := bufio.NewWriterSize(file, writeBytes)
-	if err := errors.Join(write(whole), whole.Flush(), file.Sync(), file.Close()); err != nil {
+	err = errors.Join(write(whole), whole.Flush(), file.Sync())
+	// Most results are not read soon. The next file then reuses this one's memory, and evicts nothing.
+	stored.Uncache(file)
+	if err := errors.Join(err, file.Close()); err != nil {
 		return fmt.Errorf("write %s: %w", path, err)
 	}
 	return nil
