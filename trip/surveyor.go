@@ -14,7 +14,9 @@ type surveyor struct {
 	searcher *searcher
 	searched *costs
 	path     []int32
-	legs     []leg
+	// legs are those of the answer in hand, and links holds theirs, one after another.
+	legs  []leg
+	links []int32
 }
 
 // fetchLegs asks for the legs that matching some visits will read, as far as they are known.
@@ -53,13 +55,15 @@ func (a *surveyor) findLegs(origin int32, query legQuery) []leg {
 	bound := float32(mostDetourCost + mostCostPerMetre*a.apartM(origin, query.to))
 	limit := min(bound, a.cheapest(origin, query, bound)+query.slack)
 	legs := a.legs[:0]
+	a.links = a.links[:0]
 	for from := range a.gates[origin] {
 		start, gate := gateID{origin, int32(from)}, &a.gates[origin][from]
 		for _, id := range a.gatesOn[gate.Link] {
 			to := &a.gates[id.scanner][id.index]
 			if id.scanner == query.to && id.scanner != origin && to.Exit >= gate.Enter {
 				cost := float32(to.Enter-gate.Enter) * a.link[gate.Link]
-				legs = append(legs, a.newLeg(start, id, []int32{gate.Link}, max(0, cost)))
+				a.links = append(a.links, gate.Link)
+				legs = append(legs, a.newLeg(start, id, a.links[len(a.links)-1:], max(0, cost)))
 			}
 		}
 		t := a.treeOf(origin, from, limit)
@@ -69,14 +73,20 @@ func (a *surveyor) findLegs(origin int32, query legQuery) []leg {
 			}
 			if end.scanner == query.to && a.isArrival(t, end, origin) {
 				to := &a.gates[query.to][end.index]
-				a.path = t.path(a.path[:0], end.branch)
+				first := len(a.links)
+				a.links = t.path(a.links, end.branch)
 				cost := end.cost + float32(to.Enter)*max(0, a.link[to.Link]-a.miss[query.to]*to.Crossing)
-				legs = append(legs, a.newLeg(start, end.gateID, slices.Clone(a.path), cost))
+				legs = append(legs, a.newLeg(start, end.gateID, a.links[first:], cost))
 			}
 		}
 	}
 	a.legs = legs
-	return slices.Clone(legs)
+	legs, links := slices.Clone(legs), slices.Clone(a.links)
+	for i := range legs {
+		n := len(legs[i].links)
+		legs[i].links, links = links[:n:n], links[n:]
+	}
+	return legs
 }
 
 // cheapest is the least cost from any gate of one scanner to the link of any gate of another. Any cost above bound

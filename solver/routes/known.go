@@ -3,6 +3,7 @@ package routes
 import (
 	"slices"
 
+	"lodm/internal/solve/slab"
 	"lodm/solver"
 )
 
@@ -19,7 +20,7 @@ func knownRoutes(earlier []slice, g *solver.Graph, sample []solver.Trajectory) [
 type routeSet struct {
 	all   []solver.Trajectory
 	index map[uint64]int32
-	links linkStore
+	links slab.Of[int32]
 }
 
 func newRouteSet(sample []solver.Trajectory) *routeSet {
@@ -36,7 +37,7 @@ func (set *routeSet) add(t solver.Trajectory) {
 		set.all[k].Vehicles += t.Vehicles
 		return
 	}
-	t.Links = set.links.copy(t.Links)
+	t.Links = set.links.Clone(t.Links)
 	set.index[key] = int32(len(set.all))
 	set.all = append(set.all, t)
 }
@@ -53,15 +54,3 @@ func hashPath(links []int32) uint64 {
 const emptyPathHash uint64 = 14695981039346656037
 
 func hashOnward(hash uint64, link int32) uint64 { return (hash ^ uint64(link)) * 1099511628211 }
-
-// linkStore holds many paths in few allocations.
-type linkStore []int32
-
-func (s *linkStore) copy(links []int32) []int32 {
-	if len(*s) < len(links) {
-		*s = make([]int32, 1<<14+len(links))
-	}
-	n := copy(*s, links)
-	links, *s = (*s)[:n:n], (*s)[n:]
-	return links
-}

@@ -243,3 +243,7 @@ const (
 	sparseDoubt = 0.8
 	sparseTrips = 1.5
 )
+
+// passagesAhead is how far ahead of their use the links of passages are asked into the processor's cache. By the
+// benchmarks.
+const passagesAhead = 8

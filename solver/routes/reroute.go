@@ -3,6 +3,8 @@ package routes
 import (
 	"math"
 	"slices"
+
+	"lodm/internal/solve/slab"
 )
 
 // rerouter sends the unseen vehicles of routes over the options of their legs. Every combination of options would be
@@ -14,7 +16,7 @@ type rerouter struct {
 	// keep to that.
 	forks [][]branch
 	path  []int32
-	store linkStore
+	store slab.Of[int32]
 }
 
 // branch is an option, its share of a leg's vehicles, and how many it is still owed.
@@ -55,7 +57,7 @@ func (by *rerouter) reroute(all []Route, s span, unseen []float64) []Route {
 			at := slices.IndexFunc(all[first:], func(r Route) bool { return slices.Equal(r.Links, by.path) })
 			if at < 0 {
 				at = len(all) - first
-				all = append(all, Route{Origin: all[own].Origin, Destination: all[own].Destination, Links: by.store.copy(by.path)})
+				all = append(all, Route{Origin: all[own].Origin, Destination: all[own].Destination, Links: by.store.Clone(by.path)})
 			}
 			all[first+at].Flow += lot
 			all[own].Flow = max(all[own].Sampled, all[own].Flow-lot)

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"lodm/internal/solve/slab"
 	"lodm/solver"
 )
 
@@ -33,7 +34,7 @@ func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []ro
 	least, expected := leastListedRate(t.pairs, pairs.mean, known)
 	thin := thinning{least: least, owed: least / 2}
 	// Growing by append would copy the routes several times over.
-	list := routeList{all: make([]route, 0, len(sample)+2*expected)}
+	list := routeList{all: make([]route, 0, len(sample)+expected+expected/4)}
 	likely := likelyPaths{trees: t, random: rand.New(rand.NewPCG(1, 1)), visit: list.addLikely}
 	for pair, ends := range t.pairs.all() {
 		rate, leaf := pairs.mean[pair], t.pairs.path(ends.origin, int32(pair)).leaf
@@ -59,7 +60,7 @@ func chooseRoutes(t *trees, pairs rates, known, sample []solver.Trajectory) []ro
 // routeList takes the routes of one pair after another. Those of the pair in hand start at first.
 type routeList struct {
 	all   []route
-	store linkStore
+	store slab.Of[int32]
 	first int
 	ends  pairEnds
 	pair  int32
@@ -67,7 +68,7 @@ type routeList struct {
 
 func (l *routeList) add(links []int32) *route {
 	l.all = append(l.all, route{
-		links: l.store.copy(links), origin: l.ends.origin, destination: l.ends.destination, pair: l.pair,
+		links: l.store.Clone(links), origin: l.ends.origin, destination: l.ends.destination, pair: l.pair,
 	})
 	return &l.all[len(l.all)-1]
 }

@@ -88,12 +88,17 @@ func (s *search) reset() {
 
 // follow records the links that some vehicles took after passing the origin.
 func (s *search) follow(links []int32, vehicles float32) {
+	// Each link is written, and kept if it is new, which spares a branch that cannot be predicted.
+	followers, kept := s.followers, len(s.followed)
+	followed := slices.Grow(s.followed, len(links))[:kept+len(links)]
 	for _, l := range links {
-		if s.followers[l] == 0 {
-			s.followed = append(s.followed, l)
+		before := followers[l]
+		followers[l], followed[kept] = before+vehicles, l
+		if math.Float32bits(before) == 0 {
+			kept++
 		}
-		s.followers[l] += vehicles
 	}
+	s.followed = followed[:kept]
 }
 
 // run searches until it has found so many scanners, and reports whether it stopped for that reason.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"lodm/internal/solve/parallel"
+	"lodm/internal/solve/prefetch"
 	"lodm/solver"
 )
 
@@ -66,6 +67,11 @@ func (r *roads) passagesOf(routes []solver.Trajectory) *passages {
 	return p
 }
 
+// rest returns a passage's links.
+func (p *passages) rest(from passage) []int32 {
+	return p.routes[from.route].Links[p.visits[from.visit].position+1:]
+}
+
 // growTrees finds each origin's paths to its nearest scanners, of which there are at most reach. They follow the
 // sampled vehicles that passed the origin wherever any went, which needs no model of speeds or tastes, and
 // elsewhere take the cheapest well-used roads.
@@ -116,9 +122,14 @@ type pathSummary struct {
 
 func (g *grower) grow(origin int32) (tree, pairRow) {
 	g.reset()
-	for _, p := range g.passed.byScanner[origin] {
-		route := &g.passed.routes[p.route]
-		g.follow(route.Links[g.passed.visits[p.visit].position+1:], float32(route.Vehicles))
+	passages := g.passed.byScanner[origin]
+	for _, p := range passages {
+		prefetch.Value(&g.passed.routes[p.route])
+		prefetch.Value(&g.passed.visits[p.visit])
+	}
+	for k, p := range passages {
+		prefetch.Slice(g.passed.rest(passages[min(k+passagesAhead, len(passages)-1)]))
+		g.follow(g.passed.rest(p), float32(g.passed.routes[p.route].Vehicles))
 	}
 	cutShort := g.run(g.Scanners[origin], g.reach)
 	nodes := append(g.reached, g.found...)

@@ -39,16 +39,20 @@ func matchTurns(routes []route, spans []span, r *roads, evidence pooled) {
 }
 
 func newTurning(routes []route, spans []span, r *roads) *turning {
+	const typicalOwnTurns = 14
 	n := r.turnCount
 	t := &turning{target: make([]float64, n), variance: make([]float64, n), shared: make([]float64, n)}
-	ownParts := make([][]int32, 0, len(routes))
-	var shared []int32
-	cells := 0
+	choosers := 0
 	for _, s := range spans {
-		if s.end-s.first == 1 {
-			continue
+		if s.end-s.first > 1 {
+			t.spans, choosers = append(t.spans, s), choosers+s.end-s.first
 		}
-		t.spans = append(t.spans, s)
+	}
+	t.prior, t.ends = make([]float64, 0, choosers), make([]int32, 0, choosers)
+	t.rate, t.price = make([]float64, choosers), make([]float64, choosers)
+	t.turns = make([]int32, 0, typicalOwnTurns*choosers)
+	var shared []int32
+	for _, s := range t.spans {
 		pair, first := routes[s.first:s.end], len(t.prior)
 		for k := range pair {
 			t.prior = append(t.prior, pair[k].rate)
@@ -65,16 +69,10 @@ func newTurning(routes []route, spans []span, r *roads) *turning {
 		}
 		for k := range pair {
 			path := pair[k].roads()
-			own := path[max(head-1, 0) : len(path)-max(tail-1, 0)]
-			ownParts, cells = append(ownParts, own), cells+len(own)
+			t.turns = r.appendTurns(t.turns, path[max(head-1, 0):len(path)-max(tail-1, 0)])
+			t.ends = append(t.ends, int32(len(t.turns)))
 		}
 	}
-	t.turns, t.ends = make([]int32, 0, cells), make([]int32, len(ownParts))
-	for k, own := range ownParts {
-		t.turns = r.appendTurns(t.turns, own)
-		t.ends[k] = int32(len(t.turns))
-	}
-	t.rate, t.price = make([]float64, len(t.prior)), make([]float64, len(t.prior))
 	return t
 }
 
