@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// A window's garbage grows with the city. Beyond mostFloor, what is live makes collections rare enough. A higher
+	// A window's garbage grows with the city. Beyond mostFloor, what is live raises the floor enough. A higher
 	// floor saves collections, but memory costs time when it is first touched. By the benchmarks.
 	floorPerScanner, mostFloor = 1 << 20, 420 << 20
 	// usualPercent is Go's default growth of the heap between collections.
@@ -22,8 +22,8 @@ const (
 	ballastPiece = 8 << 20
 )
 
-// Widen puts off each collection until the heap has reached a floor, until release is called. It leaves alone a
-// collector that the user has tuned.
+// Widen puts off each collection until the heap has reached a floor, or the most that Go would have let it reach
+// so far, until release is called. It leaves alone a collector that the user has tuned.
 func Widen(scanners int) (release func()) {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return func() {}
@@ -57,8 +57,9 @@ func (k *keeper) adjust() {
 	metrics.Read(sample)
 	marked := int(sample[0].Value.Uint64())
 	live := marked - len(k.ballast)*ballastPiece
-	growth := max(k.floor-live, live*usualPercent/100)
-	debug.SetGCPercent(growth / (marked / 100))
+	// Memory that was needed once will be again, and would be dear to hand back and touch anew.
+	k.floor = max(k.floor, live+live*usualPercent/100)
+	debug.SetGCPercent((k.floor - live) / (marked / 100))
 	// It holds a pointer so that it is not allocated together with others, which would keep it alive.
 	runtime.AddCleanup(new(*byte), (*keeper).adjust, k)
 }

@@ -37,6 +37,7 @@ func TestWidenKeepsTheFloorAsTheHeapGrowsUntilReleased(t *testing.T) {
 	awaitAllowed(t, len(quarter)+len(half))
 	runtime.KeepAlive(quarter)
 	runtime.KeepAlive(half)
+	awaitAllowed(t, 2*(mostFloor/4+mostFloor/2))
 	release()
 	awaitAllowed(t, 0)
 }
