@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func sweepAVX2(flow []float32, sample []float32, step []float32, force []float32, potential []float32, gain []float32, lead []float32, poisson float32, softness float32, relax float32, half float32)
-// Requires: AVX, CMOV
+// Requires: AVX, CMOV, MMX+
 TEXT ·sweepAVX2(SB), NOSPLIT, $0-184
 	MOVQ         $0x00000010, AX
 	MOVQ         flow_len+8(FP), CX
@@ -59,40 +59,45 @@ flowsTest:
 	JMP  bothTest
 
 both:
-	VMOVUPS (DX)(AX*4), Y4
-	VMOVUPS (BX)(AX*4), Y5
-	VMOVUPS (SI)(AX*4), Y6
-	VMOVUPS (DI)(AX*4), Y7
-	VADDPS  (R10)(AX*4), Y7, Y7
-	VMOVUPS (R8)(AX*4), Y8
-	VSUBPS  -4(R8)(AX*4), Y8, Y8
-	VADDPS  Y8, Y7, Y7
-	VMULPS  Y7, Y6, Y7
-	VSUBPS  Y7, Y4, Y7
-	VMULPS  Y7, Y7, Y8
-	VMULPS  Y0, Y6, Y6
-	VMULPS  Y5, Y6, Y6
-	VADDPS  Y6, Y8, Y6
-	VSQRTPS Y6, Y6
-	VADDPS  Y6, Y7, Y6
-	VMULPS  Y3, Y6, Y6
-	VMAXPS  Y5, Y6, Y5
-	VSUBPS  Y4, Y5, Y6
-	VADDPS  Y6, Y5, Y5
-	VMOVUPS Y5, (R10)(AX*4)
-	VMULPS  Y6, Y2, Y5
-	VADDPS  Y5, Y4, Y4
-	VMOVUPS Y4, (DX)(AX*4)
-	VMOVUPS -256(R8)(AX*4), Y4
-	VMOVUPS -256(R10)(AX*4), Y5
-	VSUBPS  -252(R10)(AX*4), Y5, Y5
-	VMULPS  -256(R9)(AX*4), Y2, Y6
-	VMULPS  Y1, Y4, Y7
-	VSUBPS  Y7, Y5, Y5
-	VMULPS  Y5, Y6, Y5
-	VADDPS  Y5, Y4, Y4
-	VMOVUPS Y4, -256(R8)(AX*4)
-	ADDQ    $0x00000008, AX
+	PREFETCHT0 1024(DX)(AX*4)
+	PREFETCHT0 1024(BX)(AX*4)
+	PREFETCHT0 1024(SI)(AX*4)
+	PREFETCHT0 1024(DI)(AX*4)
+	PREFETCHT0 1024(R9)(AX*4)
+	VMOVUPS    (DX)(AX*4), Y4
+	VMOVUPS    (BX)(AX*4), Y5
+	VMOVUPS    (SI)(AX*4), Y6
+	VMOVUPS    (DI)(AX*4), Y7
+	VADDPS     (R10)(AX*4), Y7, Y7
+	VMOVUPS    (R8)(AX*4), Y8
+	VSUBPS     -4(R8)(AX*4), Y8, Y8
+	VADDPS     Y8, Y7, Y7
+	VMULPS     Y7, Y6, Y7
+	VSUBPS     Y7, Y4, Y7
+	VMULPS     Y7, Y7, Y8
+	VMULPS     Y0, Y6, Y6
+	VMULPS     Y5, Y6, Y6
+	VADDPS     Y6, Y8, Y6
+	VSQRTPS    Y6, Y6
+	VADDPS     Y6, Y7, Y6
+	VMULPS     Y3, Y6, Y6
+	VMAXPS     Y5, Y6, Y5
+	VSUBPS     Y4, Y5, Y6
+	VADDPS     Y6, Y5, Y5
+	VMOVUPS    Y5, (R10)(AX*4)
+	VMULPS     Y6, Y2, Y5
+	VADDPS     Y5, Y4, Y4
+	VMOVUPS    Y4, (DX)(AX*4)
+	VMOVUPS    -256(R8)(AX*4), Y4
+	VMOVUPS    -256(R10)(AX*4), Y5
+	VSUBPS     -252(R10)(AX*4), Y5, Y5
+	VMULPS     -256(R9)(AX*4), Y2, Y6
+	VMULPS     Y1, Y4, Y7
+	VSUBPS     Y7, Y5, Y5
+	VMULPS     Y5, Y6, Y5
+	VADDPS     Y5, Y4, Y4
+	VMOVUPS    Y4, -256(R8)(AX*4)
+	ADDQ       $0x00000008, AX
 
 bothTest:
 	CMPQ AX, CX

@@ -11,6 +11,7 @@ func sweep() {
 	// The nodes follow this many cells behind, where the leads that they read have left the store buffer. Reading
 	// across two stores that have not would stall.
 	const lag = 8 * width
+	const bytesAhead = 1024
 	declare("sweepAVX2",
 		"func(flow, sample, step, force, potential, gain, lead []float32, poisson, softness, relax, half float32)")
 	k, end := counter(margin), inside("flow")
@@ -38,6 +39,10 @@ func sweep() {
 	CMOVQLT(end, headStart)
 	loop("flows", k, headStart, width, flows)
 	loop("both", k, end, width, func() {
+		// A large city's tiles come from memory, and the processor's own fetching stops at the end of each page.
+		for _, array := range []Mem{flow, sample, step, force, gain} {
+			PREFETCHT0(array.Offset(bytesAhead))
+		}
 		flows()
 		nodes(lag)
 	})
