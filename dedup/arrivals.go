@@ -126,9 +126,7 @@ func (c *Cleaner) comingFrom(scanner int32, arrivals []arrival) []int32 {
 	listed, kept := slices.Grow(c.met[:0], len(arrivals))[:len(arrivals)], 0
 	for i := range arrivals {
 		listed[kept] = int32(i)
-		if arrivals[i].From == scanner {
-			kept++
-		}
+		kept += oneIf(arrivals[i].From == scanner)
 	}
 	c.met = listed
 	return listed[:kept]
@@ -168,11 +166,7 @@ func moveBelowToFront(values []float32, limit float32) int {
 	below := 0
 	for i, value := range values {
 		values[i], values[below] = values[below], value
-		var step int
-		if value < limit {
-			step = 1
-		}
-		below += step
+		below += oneIf(value < limit)
 	}
 	return below
 }

@@ -84,12 +84,12 @@ type state struct {
 
 // New returns a Cleaner for the scanners of a network.
 func New(net *network.Network, options Options) *Cleaner {
-	scanners, never := len(net.Scanners), time.Time{}.Unix()
+	scanners, noTime := len(net.Scanners), time.Time{}.Unix()
 	return &Cleaner{
 		state: state{
 			Network:   net.Fingerprint,
-			Now:       never,
-			SettledAt: never,
+			Now:       noTime,
+			SettledAt: noTime,
 			Arrivals:  make([][]arrival, scanners),
 			Traffic:   make(traffic, scanners),
 			Clones:    map[stream.Device]knownClone{},
@@ -154,7 +154,8 @@ func (c *Cleaner) add(s *stream.Sighting, record Visit) stream.Reason {
 		return TooManyDevices
 	}
 	d.Clone, d.Plate = d.Clone || isClone, d.Plate || s.Plate
-	if visit := d.ongoing(record); visit != nil {
+	if at := d.ongoing(record); at >= 0 {
+		visit := &d.Visits[at]
 		if record.First >= visit.First && record.Last <= visit.Last {
 			return Repeat
 		}
@@ -164,7 +165,7 @@ func (c *Cleaner) add(s *stream.Sighting, record Visit) stream.Reason {
 		} else {
 			visit.widen(&record)
 		}
-		d.possible = 0
+		d.possible = min(d.possible, at)
 		return ""
 	}
 	if len(d.Visits) == maxVisits {
@@ -230,9 +231,15 @@ func (c *Cleaner) begin(d *device, visit Visit, lasting stream.Device) {
 		entry.From = -1 // Such a step says nothing of the device or the traffic.
 	} else if from, to := c.corrected(d.Visits[n-1]), c.corrected(visit); !c.compatible(&from, &to) {
 		c.noteConflict(d, from.Scanner, to.Scanner, lasting, visit.Last)
-	} else if !d.Clone && from.mid() <= to.mid() {
-		c.learnStep(&from, &to)
-		entry.From, entry.GapS = from.Scanner, float32(to.First-from.Last)
+	} else {
+		asTheyStand := from.Last == d.Visits[n-1].Last && to.Last == visit.Last
+		if asTheyStand && max(d.possible, 1) == n {
+			d.possible = n + 1
+		}
+		if !d.Clone && from.mid() <= to.mid() {
+			c.learnStep(&from, &to)
+			entry.From, entry.GapS = from.Scanner, float32(to.First-from.Last)
+		}
 	}
 	d.Visits = append(d.Visits, visit)
 	d.Moved, d.Quiet = max(d.Moved, visit.Last), false

@@ -2,6 +2,7 @@ package dedup
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -84,20 +85,27 @@ func byQuiet(devices []*device) (moving, quiet []*device) {
 // findQuietAndDue lists, in order of Serial, the tracks that have just gone quiet and those that must close.
 func (c *Cleaner) findQuietAndDue() (quiet, due []*device) {
 	maxGapS, maxTripS := c.options.MaxGap.Seconds(), c.options.MaxTrip.Seconds()
-	for at, d := range c.roster.devices {
-		if d == nil {
-			continue
+	now, outlines := float64(c.Now), c.roster.outlines
+	for at, age := range c.roster.ages {
+		stillS, outline := now-age.moved, outlines[at]
+		// Which devices are quiet is a toss-up for the processor, so the one test is of both.
+		untilQuietS := [...]float64{quietS, math.Inf(1)}[oneIf(outline.quiet)]
+		if stillS >= untilQuietS {
+			quiet = append(quiet, c.roster.devices[at])
 		}
-		outline, age := c.roster.outlines[at], c.roster.ages[at]
-		stillS := float64(c.Now) - age.moved
-		if !outline.quiet && stillS >= quietS {
-			quiet = append(quiet, d)
-		}
-		if stillS >= maxGapS || float64(c.Now-age.opened) >= maxTripS || outline.visits >= maxVisits/2 {
-			due = append(due, d)
+		if stillS >= maxGapS || now-float64(age.opened) >= maxTripS || outline.visits >= maxVisits/2 {
+			due = append(due, c.roster.devices[at])
 		}
 	}
 	return quiet, due
+}
+
+// oneIf compiles to no branch.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
 }
 
 // release forgets a closed device. If it was cut off rather than silent, its last visit begins a new track.

@@ -87,16 +87,16 @@ func (c *Cleaner) passedWith(d *device, onlyQuiet bool) []*device {
 		return float64(alone)*perMiss <= mostPerPass*float64(together+1)
 	}
 	met, visits := c.countMeetings(d), len(d.draft.visits)
-	likely := met[:0]
+	likely, kept := met, 0
 	for _, at := range met {
 		other := &c.roster.outlines[at]
 		together := int(other.meetings)
 		other.meetings = 0
 		alone := visits - together + max(0, int(other.visits)-together)
-		if mayBeTwins(together, alone) && (other.quiet || !onlyQuiet) {
-			likely = append(likely, at)
-		}
+		likely[kept] = at
+		kept += oneIf(mayBeTwins(together, alone)) & (oneIf(other.quiet) | oneIf(!onlyQuiet))
 	}
+	likely = likely[:kept]
 	slices.Sort(likely)
 	companions := c.candidates[:0]
 	for _, at := range likely {
@@ -131,9 +131,7 @@ func (c *Cleaner) countMeetings(d *device) []int32 {
 			}
 			meetings := outlines[at].meetings
 			outlines[at].meetings, met[kept] = meetings+1, int32(at)
-			if meetings == 0 {
-				kept++
-			}
+			kept += oneIf(meetings == 0)
 		}
 		met = met[:kept]
 	}

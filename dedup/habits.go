@@ -21,12 +21,11 @@ type twinHabits struct {
 type lagCounts [len(lagClassesS) + 2]float64
 
 func classOf(seconds float64, limits []float64) int {
-	for class, limit := range limits {
-		if seconds < limit {
-			return class
-		}
+	class := len(limits)
+	for _, limit := range limits {
+		class -= oneIf(seconds < limit)
 	}
-	return len(limits)
+	return class
 }
 
 // lagsS is how long after the second track the first one was first heard on a pass, and last heard.

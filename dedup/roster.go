@@ -1,11 +1,14 @@
 package dedup
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // roster holds the open devices by Serial. Every minute looks at all of them, and the search for twins meets ten for
 // each one that it weighs. So what rules most of them out is copied here, where it is read without waiting for memory.
 type roster struct {
-	// first is the Serial at index 0. A device that has closed is nil, and the rest of its entry is zero.
+	// first is the Serial at index 0. A device that has closed is nil, with no outline and the age of never.
 	first    int64
 	devices  []*device
 	outlines []outline
@@ -27,6 +30,9 @@ type age struct {
 	moved  float64
 }
 
+// never is the age of a device that has closed. It is later than any time, so that scans need not tell it apart.
+var never = age{math.MaxInt64, math.Inf(1)}
+
 // enter lists a device whose Serial is the highest so far.
 func (r *roster) enter(d *device) {
 	if len(r.devices) == 0 {
@@ -35,7 +41,7 @@ func (r *roster) enter(d *device) {
 	for r.first+int64(len(r.devices)) <= d.Serial {
 		r.devices = append(r.devices, nil)
 		r.outlines = append(r.outlines, outline{})
-		r.ages = append(r.ages, age{})
+		r.ages = append(r.ages, never)
 	}
 	r.devices[d.Serial-r.first] = d
 	r.held++
@@ -51,7 +57,7 @@ func (r *roster) update(d *device) {
 
 func (r *roster) remove(d *device) {
 	at := d.Serial - r.first
-	r.devices[at], r.outlines[at], r.ages[at] = nil, outline{}, age{}
+	r.devices[at], r.outlines[at], r.ages[at] = nil, outline{}, never
 	r.held--
 	for len(r.devices) > 0 && r.devices[0] == nil {
 		r.first++
@@ -88,10 +94,8 @@ func (r *roster) byQuiet() (moving, quiet []*device) {
 
 // firstOpened is the earliest Opened of any device, or limit if that is earlier.
 func (r *roster) firstOpened(limit int64) int64 {
-	for at, d := range r.devices {
-		if d != nil {
-			limit = min(limit, r.ages[at].opened)
-		}
+	for _, age := range r.ages {
+		limit = min(limit, age.opened)
 	}
 	return limit
 }

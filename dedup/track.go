@@ -50,9 +50,9 @@ type device struct {
 	draft draft
 }
 
-// ongoing finds the visit that a record continues. Overlapping scanners take turns to report, so it need
-// not be the newest.
-func (d *device) ongoing(record Visit) *Visit {
+// ongoing finds the visit that a record continues, or returns -1. Overlapping scanners take turns to report, so it
+// need not be the newest.
+func (d *device) ongoing(record Visit) int {
 	for newer := range min(len(d.Visits), lookBackVisits) {
 		visit := &d.Visits[len(d.Visits)-1-newer]
 		if visit.Scanner != record.Scanner {
@@ -60,8 +60,8 @@ func (d *device) ongoing(record Visit) *Visit {
 		}
 		gap := max(record.First-visit.Last, visit.First-record.Last)
 		if gap <= rejoinS || gap <= stayS && newer == 0 {
-			return visit
+			return len(d.Visits) - 1 - newer
 		}
 	}
-	return nil
+	return -1
 }
