@@ -22,6 +22,8 @@ type atlas struct {
 	size atomic.Int64
 	// forgotten counts the scanners that were forgotten, in turn, while the atlas was too large.
 	forgotten atomic.Uint64
+	// surveys counts the answers that had to be searched for, since it was last read.
+	surveys atomic.Int64
 }
 
 // outward is what has been searched from one scanner.

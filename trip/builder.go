@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"lodm/dedup"
+	"lodm/internal/solve/parallel"
 	"lodm/internal/stored"
 	"lodm/network"
 	"lodm/stream"
@@ -69,6 +70,7 @@ func NewBuilder(net *network.Network, options Options) *Builder {
 func (b *Builder) Close(tracks []dedup.Track) []Trip {
 	t := b.takeTracer()
 	defer t.release()
+	b.surveyAhead(tracks)
 	trips := make([]Trip, 0, len(tracks))
 	for track := range b.paths.fetchedAhead(tracks) {
 		silenceChanged := !slices.Equal(track.Silent, b.Silent)
@@ -85,6 +87,26 @@ func (b *Builder) Close(tracks []dedup.Track) []Trip {
 		t.taken = b.paths.reuse(t.taken)
 	}
 	return trips
+}
+
+// surveyAhead shares among the processors the searches that tracks are likely to need, if the last tracks needed many,
+// as after the frozen model is renewed. Closing itself must take one track after another.
+func (b *Builder) surveyAhead(tracks []dedup.Track) {
+	if b.atlas.surveys.Swap(0) < sharedSurveys {
+		return
+	}
+	parallel.Ranges(len(tracks), func(from, to int) {
+		t := b.takeTracer()
+		defer t.release()
+		for _, track := range tracks[from:to] {
+			visits := t.usable(track.Visits, false)
+			for i := 1; i < len(visits); i++ {
+				if b.untilStop(visits[i-1:i+1]) > 1 {
+					t.surveyor.between(visits[i-1].Scanner, legQuery{visits[i].Scanner, nearSlack})
+				}
+			}
+		}
+	})
 }
 
 // Preview returns the trips in tracks that are still open. It learns and counts nothing. A trip may share its

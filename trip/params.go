@@ -199,3 +199,6 @@ const (
 
 // How many tracks, and how much of a tree, are asked into the processor's cache at a time. By the benchmarks.
 const tracksAhead, endsAhead, branchesAhead = 16, 64, 256
+
+// From sharedSurveys searches in one call of Close on, waking another processor for them pays. By the benchmarks.
+const sharedSurveys = 24

@@ -36,6 +36,7 @@ func (a *surveyor) between(from int32, query legQuery) []leg {
 	if legs, found := lookUp(known.answered(), query); found {
 		return legs
 	}
+	a.surveys.Add(1)
 	a.makeRoom()
 	if a.searched != a.costs {
 		a.searcher, a.searched = newSearcher(a.roads, a.costs), a.costs
