@@ -57,6 +57,7 @@ func routesIn(trips sample, s span) []Route {
 	departures, reach := make([]int32, len(cohort)), make([][]uint16, len(cohort))
 	first := 0
 	for i, t := range cohort {
+		prefetch.Value(cohort[min(i+listsAhead, len(cohort)-1)].sampled)
 		departures[i], reach[i] = int32(t.Departure-s.Start), t.ReachS
 		if i+1 == len(cohort) || !t.sharesRoute(cohort[i+1]) {
 			routes = append(routes, Route{

@@ -3,6 +3,7 @@ package window
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"slices"
 
 	"lodm/internal/solve/prefetch"
@@ -93,6 +94,48 @@ func unpackRoutes(packed []byte) ([]Route, error) {
 		return nil, errors.New("the stored window is damaged: its routes cannot be read")
 	}
 	return routes, nil
+}
+
+// A Builder's trips are packed likewise: their number, and then each one's departure as a step from the one before, its
+// origin, its destination, its links and its ReachS.
+
+func packTrips(trips []sampled) []byte {
+	const perTrip, perLink = 16, 3
+	size := 0
+	for i := range trips {
+		size += perTrip + perLink*len(trips[i].Links)
+	}
+	out := binary.AppendVarint(make([]byte, 0, size), int64(len(trips)))
+	var before int64
+	for i := range trips {
+		t := &trips[i]
+		prefetch.Slice(trips[min(i+listsAhead, len(trips)-1)].Links)
+		out, before = binary.AppendVarint(out, t.Departure-before), t.Departure
+		out = binary.AppendVarint(out, int64(t.Origin))
+		out = binary.AppendVarint(out, int64(t.Destination))
+		out = appendList(appendList(out, t.Links), t.ReachS)
+	}
+	return out
+}
+
+func unpackTrips(packed []byte) ([]sampled, error) {
+	u := &unpacker{Varints: stored.ReadVarints(packed)}
+	defer u.Release()
+	trips := sized[sampled](u.length())
+	var departure int64
+	for i := range trips {
+		t := &trips[i]
+		departure += u.Signed()
+		t.Departure = departure
+		t.Origin = narrowed[int32](u, u.Signed())
+		t.Destination = narrowed[int32](u, u.Signed())
+		t.Links = readList(u, &u.integers)
+		t.ReachS = readList(u, &u.seconds)
+	}
+	if u.Damaged || u.Left() > 0 {
+		return nil, fmt.Errorf("the stored %s is damaged: its trips cannot be read", stateFormat.Kind)
+	}
+	return trips, nil
 }
 
 // sized is make, but nil for a length of 0.

@@ -88,3 +88,46 @@ func TestDamagedRoutesAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func extremeTrips() []sampled {
+	return []sampled{
+		{Departure: math.MaxInt64},
+		{Departure: -5, Origin: 300, Destination: -7, Links: []int32{math.MaxInt32, 0}, ReachS: []uint16{65535, 0}},
+	}
+}
+
+func TestTripsComeBackAsTheyWereStored(t *testing.T) {
+	for _, want := range [][]sampled{nil, extremeTrips()} {
+		if got := must(unpackTrips(packTrips(want))); !reflect.DeepEqual(got, want) {
+			t.Errorf("got %+v, want %+v", got, want)
+		}
+	}
+}
+
+func TestDamagedTripsAreRefused(t *testing.T) {
+	sound := packTrips(extremeTrips())
+	cases := [][]byte{append(bytes.Clone(sound), 0)}
+	for cut := range sound {
+		cases = append(cases, sound[:cut])
+	}
+	for _, packed := range cases {
+		_, err := readState(must(stateFormat.Marshal(storedState{PackedTrips: packed})))
+		if err == nil || !strings.Contains(err.Error(), "damaged") {
+			t.Errorf("%x gave %v", packed, err)
+		}
+	}
+}
+
+func TestABuilderOfVersion3Opens(t *testing.T) {
+	b := must(NewBuilder(road(false, "A"), quarterHours()))
+	if err := b.UnmarshalBinary(must(os.ReadFile("testdata/builder-v3.bin"))); err != nil {
+		t.Fatal(err)
+	}
+	fresh := must(NewBuilder(road(false, "A"), quarterHours()))
+	addQuarter(fresh, 0)
+	end := addQuarter(fresh, 1)
+	want := fresh.Advance(end, end, nil)
+	if diff := cmp.Diff(want, b.Advance(end, end, nil)); len(want) != 2 || diff != "" {
+		t.Errorf("%d windows (-want +got):\n%s", len(want), diff)
+	}
+}

@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	stateFormat  = stored.Format{Kind: "window-builder", Version: 2}
+	stateFormat  = stored.Format{Kind: "window-builder", Version: 3}
 	windowFormat = stored.Format{Kind: "window", Version: 3}
 )
 
@@ -68,15 +68,41 @@ func (b *Builder) emptyState() state {
 	return s
 }
 
+// storedState has its trips in PackedTrips from version 3 on, and before that in Trips.
+type storedState struct {
+	state
+	PackedTrips []byte
+}
+
 // MarshalBinary returns the Builder's state.
-func (b *Builder) MarshalBinary() ([]byte, error) { return stateFormat.Marshal(&b.state) }
+func (b *Builder) MarshalBinary() ([]byte, error) {
+	s := storedState{b.state, packTrips(b.state.Trips)}
+	s.Trips = nil
+	const perReading = 22
+	size := len(s.PackedTrips)
+	for _, site := range s.Sites {
+		for _, l := range site.Lanes {
+			size += perReading * len(l.Readings)
+		}
+	}
+	return stateFormat.MarshalSized(&s, size)
+}
+
+func readState(data []byte) (state, error) {
+	var s storedState
+	err := stateFormat.Unmarshal(data, &s)
+	if err == nil && s.PackedTrips != nil {
+		s.Trips, err = unpackTrips(s.PackedTrips)
+	}
+	return s.state, err
+}
 
 // UnmarshalBinary restores the Builder's state. If the error is [ErrChanged], the Builder instead holds nothing
 // and is set to redo, under higher revisions, the windows that were not final: give it the records again
 // from [Builder.RedoFrom].
 func (b *Builder) UnmarshalBinary(data []byte) error {
-	var old state
-	if err := stateFormat.Unmarshal(data, &old); err != nil {
+	old, err := readState(data)
+	if err != nil {
 		return err
 	}
 	b.state = b.emptyState()
@@ -151,7 +177,8 @@ type storedWindow struct {
 func (w *Window) MarshalBinary() ([]byte, error) {
 	s := storedWindow{plainWindow(*w), packRoutes(w.Routes)}
 	s.Routes = nil
-	return windowFormat.Marshal(&s)
+	const perCount, perScanner = 50, 100
+	return windowFormat.MarshalSized(&s, len(s.PackedRoutes)+perCount*len(w.Counts)+perScanner*len(w.Scanners))
 }
 
 // UnmarshalBinary reads a stored window. Its times keep their offset from UTC, not their zone.

@@ -63,7 +63,7 @@ func (t *tenure) save(ctx context.Context) error {
 	t.noteLosses(t.reader.Dropped())
 	position, positionErr := t.reader.Position()
 	state, stateErr := t.pipeline.MarshalBinary()
-	data, err := checkpointFormat.Marshal(checkpoint{position, state, t.keyID, &t.memory})
+	data, err := checkpointFormat.MarshalSized(checkpoint{position, state, t.keyID, &t.memory}, len(state))
 	if err := errors.Join(positionErr, stateErr, err); err != nil {
 		return err
 	}

@@ -31,7 +31,7 @@ func (p *Pipeline) MarshalBinary() ([]byte, error) {
 	if err := errors.Join(cleanerErr, tripsErr, windowsErr); err != nil {
 		return nil, err
 	}
-	return stateFormat.Marshal(s)
+	return stateFormat.MarshalSized(s, len(s.Cleaner)+len(s.Trips)+len(s.Windows))
 }
 
 // UnmarshalBinary restores every stage of a new Pipeline. After [ErrChanged] the Pipeline is set to redo the

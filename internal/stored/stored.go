@@ -37,8 +37,13 @@ func must[T any](mode T, err error) T {
 func (f Format) prefix() string { return "lodm:" + f.Kind + ":" }
 
 // Marshal encodes v. Equal values give equal bytes.
-func (f Format) Marshal(v any) ([]byte, error) {
-	data := bytes.NewBufferString(f.prefix() + strconv.Itoa(f.Version) + "\n")
+func (f Format) Marshal(v any) ([]byte, error) { return f.MarshalSized(v, 0) }
+
+// MarshalSized is Marshal for a large value, given about how many bytes it takes, which spares copying it as it grows.
+func (f Format) MarshalSized(v any, size int) ([]byte, error) {
+	const spareShare, spareBytes = 16, 1 << 10
+	data := bytes.NewBuffer(make([]byte, 0, size+size/spareShare+spareBytes))
+	data.WriteString(f.prefix() + strconv.Itoa(f.Version) + "\n")
 	if err := encoding.MarshalToBuffer(v, data); err != nil {
 		return nil, fmt.Errorf("encode %s: %w", f.Kind, err)
 	}
