@@ -64,11 +64,7 @@ func (g gist) replaces(old gist, touched bool) bool {
 }
 
 // issue stores a window. One that is final already is stored only as a revision, if it is worth one.
-func (t *tenure) issue(ctx context.Context, wait readying, touched bool) error {
-	r, err := wait()
-	if err != nil {
-		return err
-	}
+func (t *tenure) issue(ctx context.Context, r readied, touched bool) error {
 	w, made := r.Window, r.gist
 	key := windowKey(w)
 	if !w.Final {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"lodm/internal/bus/journal"
+	"lodm/internal/pipeline"
 	"lodm/window"
 )
 
@@ -17,12 +18,22 @@ type readied struct {
 	packed journal.Packed
 }
 
-// readying waits until a window is ready.
-type readying func() (readied, error)
+// readying waits until some windows are ready.
+type readying func() ([]readied, error)
 
-// readyAside starts on a window at once, so that several in a row take more than one processor.
-func readyAside(w *window.Window) readying {
-	wait := sync.OnceValues(func() (readied, error) { return ready(w) })
+// readyAside starts on windows as soon as they are filled, so that several lots in a row take more than one processor.
+func readyAside(due pipeline.Due) readying {
+	wait := sync.OnceValues(func() ([]readied, error) {
+		var all []readied
+		for _, w := range due() {
+			r, err := ready(w)
+			if err != nil {
+				return nil, err
+			}
+			all = append(all, r)
+		}
+		return all, nil
+	})
 	go wait() //nolint:errcheck // It is returned again.
 	return wait
 }

@@ -125,7 +125,11 @@ func (r *remake) offer(ctx context.Context, w *window.Window) error {
 	if err := r.awaitWorkers(ctx, w.Series); err != nil {
 		return err
 	}
-	return r.issue(ctx, readyAside(w), touches(r.missed, w.Start, w.End))
+	made, err := ready(w)
+	if err != nil {
+		return err
+	}
+	return r.issue(ctx, made, touches(r.missed, w.Start, w.End))
 }
 
 // doubts reports whether a window from before the records used were counted has come out clearly smaller.

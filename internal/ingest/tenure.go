@@ -16,7 +16,6 @@ import (
 	"lodm/internal/bus/journal"
 	"lodm/internal/pipeline"
 	"lodm/stream"
-	"lodm/window"
 )
 
 // tenure is one spell as the region's owner.
@@ -94,7 +93,8 @@ func (t *tenure) take(ctx, writes context.Context, batch stream.Batch) error {
 	t.memory.Feeds.add(batch)
 	t.watermark = batch.Watermark
 	t.noteMissed()
-	due := t.pipeline.Begin(batch)
+	var due []readying
+	t.pipeline.Begin(batch, func(filling pipeline.Due) { due = append(due, readyAside(filling)) })
 	t.update(func(s *Status) { s.Watermark = batch.Watermark })
 	if len(due) == 0 && !t.snapshotIsDue() {
 		return nil
@@ -131,20 +131,19 @@ func (t *tenure) awaitIssued() error {
 	return <-outcome
 }
 
-func (t *tenure) issueAll(ctx, writes context.Context, due []pipeline.Due) error {
-	var windows []*window.Window
-	var begun []readying
+func (t *tenure) issueAll(ctx, writes context.Context, due []readying) error {
 	for _, wait := range due {
-		for _, w := range wait() {
-			windows, begun = append(windows, w), append(begun, readyAside(w))
-		}
-	}
-	for k, w := range windows {
-		if err := t.awaitWorkers(ctx, w.Series); err != nil && ctx.Err() == nil {
+		windows, err := wait()
+		if err != nil {
 			return err
 		}
-		if err := t.issue(writes, begun[k], false); err != nil {
-			return err
+		for _, r := range windows {
+			if err := t.awaitWorkers(ctx, r.Series); err != nil && ctx.Err() == nil {
+				return err
+			}
+			if err := t.issue(writes, r, false); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

@@ -17,25 +17,26 @@ import (
 type Due func() []*window.Window
 
 // Push takes a batch and returns the windows that it makes due, in publishing order.
-func (p *Pipeline) Push(batch stream.Batch) []*window.Window { return p.await(p.Begin(batch)) }
+func (p *Pipeline) Push(batch stream.Batch) []*window.Window {
+	return p.await(func(yield func(Due)) { p.Begin(batch, yield) })
+}
 
-// Begin is Push, but returns while the windows are still being filled, so that the next batches can be cleaned
-// meanwhile. The batch must not be changed afterwards.
-func (p *Pipeline) Begin(batch stream.Batch) []Due {
+// Begin is Push, but yields windows as they fall due, while they are still being filled, so that the next batches can
+// be cleaned meanwhile. The batch must not be changed afterwards.
+func (p *Pipeline) Begin(batch stream.Batch, yield func(Due)) {
 	sightings, counts := batch.Sightings, batch.Counts
 	for len(sightings) > 0 || len(counts) > 0 {
 		if sightingIsNext(sightings, counts) {
-			p.advanceBefore(sightings[0].End())
+			p.advanceBefore(sightings[0].End(), yield)
 		} else {
-			p.advanceBefore(counts[0].End())
+			p.advanceBefore(counts[0].End(), yield)
 		}
 		heard, counted := endingBy(sightings, p.now.Add(tick)), endingBy(counts, p.now.Add(tick))
 		p.behind.post(func() { p.addToWindows(heard, counted) })
 		p.cleaner.AddAll(heard)
 		sightings, counts = sightings[len(heard):], counts[len(counted):]
 	}
-	p.advanceBefore(batch.Watermark)
-	return p.takeDue()
+	p.advanceBefore(batch.Watermark, yield)
 }
 
 func sightingIsNext(sightings []stream.Sighting, counts []stream.Count) bool {
@@ -66,22 +67,23 @@ func (p *Pipeline) addToWindows(sightings []stream.Sighting, counts []stream.Cou
 
 // Flush closes every trip and window, as if time went on with no more records.
 func (p *Pipeline) Flush() []*window.Window {
-	for now := range TicksWhile(p.now, p.busy) {
-		p.advanceTo(now)
-	}
-	return p.await(p.takeDue())
+	return p.await(func(yield func(Due)) {
+		for now := range TicksWhile(p.now, p.busy) {
+			p.advanceTo(now, yield)
+		}
+	})
 }
 
-func (p *Pipeline) advanceBefore(t time.Time) {
+func (p *Pipeline) advanceBefore(t time.Time, yield func(Due)) {
 	for now := range TicksBefore(p.now, t, p.busy) {
-		p.advanceTo(now)
+		p.advanceTo(now, yield)
 	}
 }
 
-func (p *Pipeline) advanceTo(now time.Time) {
+func (p *Pipeline) advanceTo(now time.Time, yield func(Due)) {
 	now = now.UTC()
 	p.now = now
-	closing := func(yield func(dedup.Track)) { p.cleaner.AdvanceFunc(now, yield) }
+	closing := func(found func(dedup.Track)) { p.cleaner.AdvanceFunc(now, found) }
 	inLots(closing, func(lot []dedup.Track) { p.behind.post(func() { p.addTrips(lot) }) })
 	settled := p.cleaner.Settled()
 	if p.lull.Covers(now, settled) {
@@ -99,20 +101,20 @@ func (p *Pipeline) advanceTo(now time.Time) {
 		open = p.previewOpen()
 	}
 	if len(due) > 0 && p.lull != (window.Lull{}) {
-		p.fillBehind(due, open)
+		yield(p.fillBehind(due, open))
 		return
 	}
 	p.previews.help()
 	due = p.windows.Forecast(p.windows.Fill(due, open), p.openTrips, p.complete)
 	if len(due) > 0 {
-		p.due = append(p.due, func() []*window.Window { return due })
+		yield(func() []*window.Window { return due })
 	}
 }
 
-func (p *Pipeline) fillBehind(due []*window.Window, open func() []trip.Trip) {
+func (p *Pipeline) fillBehind(due []*window.Window, open func() []trip.Trip) Due {
 	filled := make(chan []*window.Window, 1)
 	p.behind.post(func() { filled <- p.windows.Fill(due, open) })
-	p.due = append(p.due, sync.OnceValue(func() []*window.Window { return <-filled }))
+	return sync.OnceValue(func() []*window.Window { return <-filled })
 }
 
 func (p *Pipeline) addTrips(closed []dedup.Track) {
@@ -162,13 +164,10 @@ func (p *Pipeline) complete(w *window.Window) {
 	w.EndMisses = p.trips.EndMisses()
 }
 
-func (p *Pipeline) takeDue() []Due {
-	due := p.due
-	p.due = nil
-	return due
-}
-
-func (p *Pipeline) await(due []Due) (windows []*window.Window) {
+// await returns the windows that advance makes due.
+func (p *Pipeline) await(advance func(yield func(Due))) (windows []*window.Window) {
+	var due []Due
+	advance(func(wait Due) { due = append(due, wait) })
 	p.previews.help()
 	for _, wait := range due {
 		windows = append(windows, wait()...)

@@ -35,8 +35,6 @@ type Pipeline struct {
 	unobserved       []trip.Trip
 	// now is the last tick: every record that ends at or before it has been added, unless it is late.
 	now time.Time
-	// due collects the windows issued during one call.
-	due []Due
 }
 
 // New returns a Pipeline that holds nothing.

@@ -170,3 +170,29 @@ func TestWindowsHoldTheSampleAndNameTheFaultyLoops(t *testing.T) {
 		}
 	}
 }
+
+func TestCleaningAheadOfTheWindowsChangesNone(t *testing.T) {
+	m := newMorning(t, smallTown())
+	inStep := must(New(m.cfg, m.net))
+	var want []*window.Window
+	for _, batch := range m.batches(t) {
+		want = append(want, inStep.Push(batch)...)
+		inStep.Status() // It waits for every stage.
+	}
+
+	ahead := must(New(m.cfg, m.net))
+	var due []Due
+	for _, batch := range m.batches(t) {
+		ahead.Begin(batch, func(filling Due) { due = append(due, filling) })
+	}
+	var got []*window.Window
+	for _, wait := range due {
+		got = append(got, wait()...)
+	}
+	if len(want) == 0 || !reflect.DeepEqual(got, want) {
+		t.Errorf("the %d windows differ from the %d made with the stages in step", len(got), len(want))
+	}
+	if !reflect.DeepEqual(ahead.Status(), inStep.Status()) {
+		t.Errorf("the status is %+v, want %+v", ahead.Status(), inStep.Status())
+	}
+}
