@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strconv"
 
 	"lodm/internal/display/sheet"
 )
@@ -22,7 +23,7 @@ func WriteRoutes(w io.Writer, routes []Route) error {
 		}
 		p.startRow(r.Origin, r.Destination)
 		p.Text = append(sheet.AppendNumber(p.Text, r.Flow), ',')
-		p.Text = append(sheet.AppendNumber(p.Text, float64(r.Sampled)), ',')
+		p.Text = append(strconv.AppendInt(p.Text, int64(r.Sampled), 10), ',')
 		p.List(r.Links)
 		if err := p.Flush(); err != nil {
 			return err

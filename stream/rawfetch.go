@@ -81,6 +81,9 @@ func readResponse(body *bytes.Buffer, broker io.Reader) error {
 		return fmt.Errorf("a fetch got a response of %d bytes to request %d", size, header.CorrelationID)
 	}
 	body.Reset()
+	// A wrong size must not claim memory that its bytes never fill.
+	const mostAhead = 4 << 20
+	body.Grow(int(min(size, mostAhead)) + bytes.MinRead)
 	_, err := io.CopyN(body, broker, size)
 	return unexpected(err)
 }

@@ -62,14 +62,16 @@ func (b *Builder) inspectAlone(m meter, trips sample, s span, index int) inspect
 	place, lanes := &b.net.Sites[index], b.state.Sites[index].Lanes
 	sampled := func(s span) int { return trips.crossing(place.Link, s) }
 	site := inspection{measure: m.site(index, s), sampled: sampled(s)}
-	if site.fault == "" && !place.Partial && dead(lanes, s, sampled) {
-		site.fault = SiteDead
-	}
+	readZero := false
 	for k := range lanes {
 		for r := range lanes[k].runs(s) {
+			readZero = readZero || r.vehicles == 0
 			site.counting = site.counting || r.vehicles > 0
 			site.repeating = site.repeating || r.stuck()
 		}
+	}
+	if readZero && site.fault == "" && !place.Partial && dead(lanes, s, sampled) {
+		site.fault = SiteDead
 	}
 	return site
 }
