@@ -111,7 +111,7 @@ func (b *Builder) surveyAhead(tracks []dedup.Track) {
 
 // Preview returns the trips in tracks that are still open. It learns and counts nothing. A trip may share its
 // Links and Reach with the same trip from a later call, so they must not be changed. Several calls may run at once,
-// but none beside another method.
+// but none beside Close or UnmarshalBinary.
 func (b *Builder) Preview(tracks []dedup.Track) []Trip {
 	t := b.takeTracer()
 	defer t.release()

@@ -13,5 +13,5 @@
 // copy is renewed, so a trip costs a few table look-ups and no search. A previewed path and its trip are kept too,
 // until the track grows or closes.
 //
-// A [Builder] is a deterministic state machine, and only [Builder.Preview] is safe for concurrent use.
+// A [Builder] is a deterministic state machine, and is safe for concurrent use only as [Builder.Preview] says.
 package trip

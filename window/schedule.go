@@ -90,16 +90,16 @@ func (b *Builder) endProvisionally() []*Window {
 // Lull is a time in which a Builder stays busy and no window falls due, whatever it is given. The zero value is none.
 type Lull struct {
 	exists bool
-	// It lasts until the clock reaches clockEnd, or the trips have settled up to settledEnd.
-	clockEnd, settledEnd int64
+	// It lasts until the clock reaches the next hour or windowEnd, or the trips have settled up to settledEnd.
+	nextHour, windowEnd, settledEnd int64
 }
 
 // Lull returns the one that follows the last [Builder.Schedule] or [Builder.Advance].
 func (b *Builder) Lull() Lull {
-	lull := Lull{exists: b.Busy(), clockEnd: b.hour() + lookbackS, settledEnd: math.MaxInt64}
+	lull := Lull{exists: b.Busy(), nextHour: b.hour() + lookbackS, windowEnd: math.MaxInt64, settledEnd: math.MaxInt64}
 	for _, p := range b.state.Series {
 		lull.exists = lull.exists && p.Series.Ahead == 0
-		lull.clockEnd = min(lull.clockEnd, p.Provisional.End)
+		lull.windowEnd = min(lull.windowEnd, p.Provisional.End)
 		lull.settledEnd = min(lull.settledEnd, p.Final.End)
 	}
 	if !lull.exists {
@@ -110,8 +110,11 @@ func (b *Builder) Lull() Lull {
 
 // Covers reports whether advancing with these times is within the lull.
 func (l Lull) Covers(now, settled time.Time) bool {
-	return l.exists && now.Unix() < l.clockEnd && min(settled.Unix(), now.Unix()) < l.settledEnd
+	return l.exists && now.Unix() < min(l.nextHour, l.windowEnd) && min(settled.Unix(), now.Unix()) < l.settledEnd
 }
+
+// EndsWithWindow reports whether a window ends just now, so that its provisional revision is likely to be due.
+func (l Lull) EndsWithWindow(now time.Time) bool { return l.exists && now.Unix() == l.windowEnd }
 
 // NeedsTrips reports whether every closed trip must have been added before the next Advance, with these times.
 // If not, adding some of them after it, in the same order, changes no window.

@@ -18,6 +18,9 @@ func TestALullEndsJustWhenAWindowMayFallDue(t *testing.T) {
 	if lull := b.Lull(); !lull.Covers(end.Add(-time.Minute), eight) || lull.Covers(end, eight) {
 		t.Errorf("%+v does not end with the window", lull)
 	}
+	if lull := b.Lull(); !lull.EndsWithWindow(end) || lull.EndsWithWindow(end.Add(time.Minute)) {
+		t.Errorf("%+v does not know when the window ends", lull)
+	}
 	b.Advance(end, eight, none)
 	later := end.Add(time.Minute)
 	if lull := b.Lull(); !lull.Covers(later, end.Add(-time.Second)) || lull.Covers(later, end) {

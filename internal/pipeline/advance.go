@@ -90,15 +90,29 @@ func (p *Pipeline) advanceTo(now time.Time, yield func(Due)) {
 		p.behind.post(func() { p.windows.Advance(now, settled, nil) })
 		return
 	}
-	p.catchUp()
-	due := p.windows.Schedule(now, settled, !p.finalOnly)
+	p.issue(settled, yield)
+}
+
+// issue yields the windows that are due now. They are filled behind if a lull follows.
+func (p *Pipeline) issue(settled time.Time, yield func(Due)) {
+	p.previews.help()
+	previewOnce := sync.OnceValue(p.previewOpen)
+	// The open tracks can be found while the later stages catch up.
+	early := !p.finalOnly && p.lull.EndsWithWindow(p.now)
+	if early {
+		previewOnce()
+	}
+	p.awaitBehind()
+	due := p.windows.Schedule(p.now, settled, !p.finalOnly)
 	p.lull = p.windows.Lull()
 	for _, w := range due {
 		p.complete(w)
 	}
 	var open func() []trip.Trip
 	if slices.ContainsFunc(due, func(w *window.Window) bool { return !w.Final }) {
-		open = p.previewOpen()
+		open = previewOnce()
+	} else if early {
+		p.behind.post(p.previews.wait)
 	}
 	if len(due) > 0 && p.lull != (window.Lull{}) {
 		yield(p.fillBehind(due, open))
@@ -132,16 +146,23 @@ func (p *Pipeline) addTrips(closed []dedup.Track) {
 	}
 }
 
-// previewOpen starts on the trips of the open tracks, and returns a function that waits for them.
+// previewOpen starts on the trips of the open tracks, and returns a function that waits for them. They follow the
+// tracks that have closed, and no more may be closed until they are done.
 func (p *Pipeline) previewOpen() func() []trip.Trip {
+	previews, allClosed := new(relay), make(chan struct{})
+	p.previews = previews
+	p.behind.post(func() { close(allClosed) })
 	var lots []*[]trip.Trip
 	inLots(p.cleaner.OpenFunc, func(tracks []dedup.Track) {
 		built := new([]trip.Trip)
 		lots = append(lots, built)
-		p.previews.post(func() { *built = p.trips.Preview(tracks) })
+		previews.post(func() {
+			<-allClosed
+			*built = p.trips.Preview(tracks)
+		})
 	})
 	return func() []trip.Trip {
-		p.previews.wait()
+		previews.wait()
 		trips := make([]trip.Trip, 0, lotSize*len(lots))
 		for _, built := range lots {
 			trips = append(trips, *built...)

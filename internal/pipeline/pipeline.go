@@ -30,9 +30,10 @@ type Pipeline struct {
 	observe   func(trip.Trip)
 	// behind runs the trip and window stages during a lull, while the caller goes on cleaning. Its first job may be to
 	// fill the windows that were due, which waits for previews.
-	behind, previews relay
-	lull             window.Lull
-	unobserved       []trip.Trip
+	behind     relay
+	previews   *relay
+	lull       window.Lull
+	unobserved []trip.Trip
 	// now is the last tick: every record that ends at or before it has been added, unless it is late.
 	now time.Time
 }
@@ -42,7 +43,7 @@ func New(cfg *config.Config, net *network.Network) (*Pipeline, error) {
 	if err := Check(cfg); err != nil {
 		return nil, err
 	}
-	p := &Pipeline{}
+	p := &Pipeline{previews: new(relay)}
 	var stages errgroup.Group
 	stages.Go(func() (err error) {
 		p.trips = trip.NewBuilder(net, cfg.Trips.Trip())
@@ -77,6 +78,10 @@ func (p *Pipeline) Observe(each func(trip.Trip)) { p.observe = each }
 // catchUp waits for the later stages, which are then the caller's until it next posts a job.
 func (p *Pipeline) catchUp() {
 	p.previews.help()
+	p.awaitBehind()
+}
+
+func (p *Pipeline) awaitBehind() {
 	p.behind.wait()
 	for _, t := range p.unobserved {
 		p.observe(t)
