@@ -173,16 +173,21 @@ func TestWindowsHoldTheSampleAndNameTheFaultyLoops(t *testing.T) {
 
 func TestCleaningAheadOfTheWindowsChangesNone(t *testing.T) {
 	m := newMorning(t, smallTown())
+	// Windows this short also end after the last record, while tracks are open.
+	m.cfg.Series[1].Length, m.cfg.Series[1].Step = 5*time.Minute, 5*time.Minute
+	batches := m.batches(t)
+	last := len(batches) / 2
+	batches = append(batches[:last], stream.Batch{Watermark: batches[last].Watermark.Add(3 * time.Hour)})
 	inStep := must(New(m.cfg, m.net))
 	var want []*window.Window
-	for _, batch := range m.batches(t) {
+	for _, batch := range batches {
 		want = append(want, inStep.Push(batch)...)
 		inStep.Status() // It waits for every stage.
 	}
 
 	ahead := must(New(m.cfg, m.net))
 	var due []Due
-	for _, batch := range m.batches(t) {
+	for _, batch := range batches {
 		ahead.Begin(batch, func(filling Due) { due = append(due, filling) })
 	}
 	var got []*window.Window
