@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"sync"
 	"time"
 
 	"lodm/internal/stored"
@@ -125,13 +126,17 @@ func copyFile(from, to string) error {
 // writeBytes at a time let the kernel cache a file in large pieces, which halves its work.
 const writeBytes = 256 << 10
 
+var spareWriters = sync.Pool{New: func() any { return bufio.NewWriterSize(nil, writeBytes) }}
+
 // writeFile syncs, as a resumed replay trusts whatever [Dir.Has] finds after a power cut.
 func writeFile(path string, write func(io.Writer) error) error {
 	file, err := os.Create(path)
 	if err != nil {
 		return err
 	}
-	whole := bufio.NewWriterSize(file, writeBytes)
+	whole := spareWriters.Get().(*bufio.Writer)
+	defer spareWriters.Put(whole)
+	whole.Reset(file)
 	err = errors.Join(write(whole), whole.Flush(), file.Sync())
 	// Most results are not read soon. The next file then reuses this one's memory, and evicts nothing.
 	stored.Uncache(file)

@@ -1,8 +1,6 @@
 package routes
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 
 	"lodm/internal/solve/parallel"
@@ -64,7 +62,7 @@ func (m *Model) DemandWith(p *solver.Problem, h Hearing) (*Demand, error) {
 		return nil, err
 	}
 	d := &Demand{problem: p}
-	sample := distinct(slices.Clone(p.Trajectories))
+	sample := distinct(p.Trajectories)
 	if len(sample) == 0 {
 		return d, nil
 	}

@@ -65,7 +65,7 @@ func (h *History) AddDuringOutage(p *solver.Problem, downtime []float64) {
 	if !h.fits(p) {
 		*s = emptyHistory(p.Graph)
 	}
-	sample := distinct(slices.Clone(p.Trajectories))
+	sample := distinct(p.Trajectories)
 	if !timed && len(h.before(p, sample)) < len(s.Slices) {
 		return
 	}

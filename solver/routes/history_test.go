@@ -52,7 +52,7 @@ func at(p *solver.Problem, after time.Duration) *solver.Problem {
 
 // recalled returns the number of trips that a problem finds in history.
 func recalled(h *History, p *solver.Problem) (total float64) {
-	sample := distinct(slices.Clone(p.Trajectories))
+	sample := distinct(p.Trajectories)
 	pairs := growTrees(newRoads(p.Graph, &Settings{}), sample, nearScanners).pairs
 	for _, layer := range recall(h.before(p, sample), p, sample, pairs, nil).layers {
 		total += floats.Sum(layer)

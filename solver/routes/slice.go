@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"lodm/internal/solve/radix"
 	"lodm/internal/stored"
 	"lodm/solver"
 )
@@ -44,11 +45,19 @@ func compareRoutes(a, b solver.Trajectory) int {
 	return slices.Compare(a.Links, b.Links)
 }
 
-// distinct sorts trajectories in place, merges equal ones and drops those without vehicles.
+// distinct returns trajectories in order, with equal ones merged and without those that have no vehicles.
 func distinct(all []solver.Trajectory) []solver.Trajectory {
-	slices.SortFunc(all, compareRoutes)
-	merged := all[:0]
-	for _, t := range all {
+	order := make([]int32, len(all))
+	for k := range order {
+		order[k] = int32(k)
+	}
+	pairOf := func(k int32) uint64 { return radix.Pair(all[k].Origin, all[k].Destination) }
+	new(radix.Sorter[int32]).Sort(order, pairOf)
+	samePair := func(a, b int32) bool { return pairOf(a) == pairOf(b) }
+	radix.SettleTies(order, samePair, func(a, b int32) int { return slices.Compare(all[a].Links, all[b].Links) })
+	merged := make([]solver.Trajectory, 0, len(all))
+	for _, k := range order {
+		t := all[k]
 		if last := len(merged) - 1; last >= 0 && compareRoutes(merged[last], t) == 0 {
 			merged[last].Vehicles += t.Vehicles
 		} else if t.Vehicles > 0 {

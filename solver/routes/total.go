@@ -2,7 +2,6 @@ package routes
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -73,7 +72,7 @@ func NewPenetration(p *solver.Problem, h Hearing) (*Penetration, error) {
 	if err := checkSample(p, h); err != nil {
 		return nil, err
 	}
-	sample := distinct(slices.Clone(p.Trajectories))
+	sample := distinct(p.Trajectories)
 	pairs, routes := pairsOf(sample, len(p.Graph.Scanners)), make([]route, len(sample))
 	for k, t := range sample {
 		routes[k] = route{

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"strings"
 	"syscall"
 
@@ -24,6 +25,8 @@ const (
 
 // Main runs a command on the process's arguments until it ends or a signal stops it, and returns the exit code.
 func Main(root *cobra.Command) int {
+	// A library links in the sampling of allocations, which nothing here reads.
+	runtime.MemProfileRate = 0
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	// After the first signal, a second one kills the process.
