@@ -178,7 +178,7 @@ func (b *block) numberCounts(counts int) {
 }
 
 func (a incidence) each(work func(k int, b *block)) {
-	parallel.Ranges(len(a), func(from, to int) {
+	parallel.RangesOf(sharedBlocks, len(a), func(from, to int) {
 		// Blocks take turns with one working space, which then stays in the processor's cache.
 		space := &a[from].space
 		for k := from; k < to; k++ {

@@ -15,7 +15,7 @@ type mixture [4]float64
 // from all of them by expectation-maximisation.
 func classify(n int, logLikelihoods func(k int) mixture, prior mixture) (posteriors []mixture) {
 	likelihoods := make([]mixture, n)
-	parallel.Ranges(n, func(from, to int) {
+	parallel.RangesOf(sharedObservations, n, func(from, to int) {
 		for k := from; k < to; k++ {
 			logs := logLikelihoods(k)
 			top := slices.Max(logs[:])

@@ -247,3 +247,7 @@ const (
 // passagesAhead is how far ahead of their use the links of passages are asked into the processor's cache. By the
 // benchmarks.
 const passagesAhead = 8
+
+// Waking another processor pays for a pass over sharedBlocks of routes, or to classify sharedObservations. By the
+// benchmarks.
+const sharedBlocks, sharedObservations = 8, 2000

@@ -9,8 +9,11 @@ import (
 )
 
 // Ranges divides [0, n) among the processors. The parts must not depend on each other.
-func Ranges(n int, work func(from, to int)) {
-	parts := min(runtime.GOMAXPROCS(0), n)
+func Ranges(n int, work func(from, to int)) { RangesOf(1, n, work) }
+
+// RangesOf is [Ranges] for light work, of which a processor is woken only for the least that is worth it.
+func RangesOf(least, n int, work func(from, to int)) {
+	parts := min(runtime.GOMAXPROCS(0), max(n/least, 1), n)
 	each(parts, func(part int) { work(part*n/parts, (part+1)*n/parts) })
 }
 

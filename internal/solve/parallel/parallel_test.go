@@ -13,7 +13,12 @@ func TestRangesCoverEachIndexOnce(t *testing.T) {
 				visits[i]++
 			}
 		})
-		if !slices.Equal(visits, slices.Repeat([]int{1}, n)) {
+		RangesOf(3, n, func(from, to int) {
+			for i := from; i < to; i++ {
+				visits[i] += 2
+			}
+		})
+		if !slices.Equal(visits, slices.Repeat([]int{3}, n)) {
 			t.Errorf("of %d indices, the visits were %v", n, visits)
 		}
 	}
