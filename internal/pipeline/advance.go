@@ -32,7 +32,7 @@ func (p *Pipeline) Begin(batch stream.Batch, yield func(Due)) {
 			p.advanceBefore(counts[0].End(), yield)
 		}
 		heard, counted := endingBy(sightings, p.now.Add(tick)), endingBy(counts, p.now.Add(tick))
-		p.behind.post(func() { p.addToWindows(heard, counted) })
+		p.behind.leave(func() { p.addToWindows(heard, counted) })
 		p.cleaner.AddAll(heard)
 		sightings, counts = sightings[len(heard):], counts[len(counted):]
 	}
@@ -87,7 +87,7 @@ func (p *Pipeline) advanceTo(now time.Time, yield func(Due)) {
 	inLots(closing, func(lot []dedup.Track) { p.behind.post(func() { p.addTrips(lot) }) })
 	settled := p.cleaner.Settled()
 	if p.lull.Covers(now, settled) {
-		p.behind.post(func() { p.windows.Advance(now, settled, nil) })
+		p.behind.leave(func() { p.windows.Advance(now, settled, nil) })
 		return
 	}
 	p.issue(settled, yield)

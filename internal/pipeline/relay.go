@@ -17,11 +17,22 @@ type relay struct {
 }
 
 func (r *relay) post(job func()) {
+	r.leave(job)
+	r.start()
+}
+
+// leave is post for a job too small to wake the goroutine for. It is done before the next that is posted or waited for.
+func (r *relay) leave(job func()) {
 	r.unfinished.Add(1)
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.waiting = append(r.waiting, job)
-	if !r.running {
+}
+
+func (r *relay) start() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !r.running && len(r.waiting) > 0 {
 		r.running = true
 		go r.run()
 	}
@@ -55,7 +66,10 @@ func (r *relay) next() (job func()) {
 }
 
 // wait returns once every job is done.
-func (r *relay) wait() { r.unfinished.Wait() }
+func (r *relay) wait() {
+	r.start()
+	r.unfinished.Wait()
+}
 
 // lotSize is how many tracks make a job. Fewer would cost more in handing over than they take to build.
 const lotSize = 64

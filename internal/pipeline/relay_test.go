@@ -14,7 +14,7 @@ func TestRelayDoesEveryJobOnceAndInOrder(t *testing.T) {
 	for _, n := range []int{0, 1, 2, 50_000, 1} {
 		for job := range n {
 			want = append(want, job)
-			r.post(func() { got = append(got, job) })
+			[]func(func()){r.leave, r.post}[job%2](func() { got = append(got, job) })
 		}
 		r.wait()
 		if !slices.Equal(got, want) {
