@@ -108,14 +108,11 @@ func (b *Builder) Lull() Lull {
 	return lull
 }
 
-// Covers reports whether advancing with these times is within the lull.
+// Covers reports whether advancing with these times is within the lull. If so, adding some closed trips only after
+// that Advance, in the same order, changes no window.
 func (l Lull) Covers(now, settled time.Time) bool {
 	return l.exists && now.Unix() < min(l.nextHour, l.windowEnd) && min(settled.Unix(), now.Unix()) < l.settledEnd
 }
 
 // EndsWithWindow reports whether a window ends just now, so that its provisional revision is likely to be due.
 func (l Lull) EndsWithWindow(now time.Time) bool { return l.exists && now.Unix() == l.windowEnd }
-
-// NeedsTrips reports whether every closed trip must have been added before the next Advance, with these times.
-// If not, adding some of them after it, in the same order, changes no window.
-func (b *Builder) NeedsTrips(now, settled time.Time) bool { return !b.Lull().Covers(now, settled) }
