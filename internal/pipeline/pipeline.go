@@ -11,10 +11,9 @@ import (
 	"fmt"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"lodm/dedup"
 	"lodm/internal/config"
+	"lodm/internal/solve/parallel"
 	"lodm/network"
 	"lodm/stream"
 	"lodm/trip"
@@ -44,14 +43,14 @@ func New(cfg *config.Config, net *network.Network) (*Pipeline, error) {
 		return nil, err
 	}
 	p := &Pipeline{previews: new(relay)}
-	var stages errgroup.Group
-	stages.Go(func() (err error) {
+	var err error
+	parallel.Both(func() {
+		p.cleaner = dedup.New(net, cfg.Trips.Dedup())
+	}, func() {
 		p.trips = trip.NewBuilder(net, cfg.Trips.Trip())
 		p.windows, err = window.NewBuilder(net, cfg.Windows())
-		return err
 	})
-	p.cleaner = dedup.New(net, cfg.Trips.Dedup())
-	if err := stages.Wait(); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	return p, nil
